@@ -1,0 +1,106 @@
+//! Errors and warnings. Their codes are stable; their messages are for people.
+
+use serde::Serialize;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a call failed, and which control features are to blame.
+#[derive(Debug, Clone, PartialEq, Serialize, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct Error {
+    /// The kind of failure.
+    pub code: ErrorCode,
+    /// The cause, and what to do about it.
+    pub message: String,
+    /// Ids of the points and lines concerned.
+    pub features: Vec<String>,
+}
+
+impl Error {
+    pub(crate) fn new(code: ErrorCode, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), features: Vec::new() }
+    }
+
+    pub(crate) fn about(mut self, features: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.features = features.into_iter().map(Into::into).collect();
+        self
+    }
+}
+
+/// The kinds of failure. Later releases may add more.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ErrorCode {
+    /// The control data has the wrong shape.
+    InvalidControl,
+    /// An option or argument has a value that makes no sense.
+    InvalidOption,
+    /// An image cannot be read, or its size disagrees with its data.
+    InvalidImage,
+    /// A coordinate is NaN or infinite.
+    NotFinite,
+    /// The method needs more control.
+    TooFewPoints,
+    /// Different scan positions share one map position.
+    CoincidentPoints,
+    /// One scan position has two map positions.
+    ContradictoryPoints,
+    /// The map side is a mirror image of the scan side.
+    Mirrored,
+    /// Control features run into each other, and relaxing was not allowed.
+    Conflict,
+    /// The input is beyond a documented limit.
+    LimitExceeded,
+    /// A coordinate reference system is not known or not supported.
+    UnknownCrs,
+    /// A coordinate lies outside what its reference system can hold.
+    OutsideCrs,
+}
+
+/// Something that was mended or given up on the way to a result.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Warning {
+    /// The kind of warning.
+    pub code: WarningCode,
+    /// What happened.
+    pub message: String,
+    /// Ids of the points and lines concerned.
+    pub features: Vec<String>,
+}
+
+impl Warning {
+    pub(crate) fn new(code: WarningCode, message: String, features: Vec<String>) -> Self {
+        Self { code, message, features }
+    }
+}
+
+/// The kinds of warning. Later releases may add more.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WarningCode {
+    /// A line ran in opposite directions on the two sides, and was turned round.
+    LineReversed,
+    /// Segments are no longer kept straight, because other control passes through them.
+    ConflictRelaxed,
+    /// Two points would meet head-on, and were steered past each other.
+    PointsCollide,
+}
+
+/// Quotes feature ids for a message, cutting a long list short.
+pub(crate) fn quote_list(ids: &[String]) -> String {
+    const SHOWN: usize = 8;
+    let quoted: Vec<_> = ids.iter().take(SHOWN).map(|id| format!("\"{id}\"")).collect();
+    match quoted.as_slice() {
+        _ if ids.len() > SHOWN => format!("{} and {} more", quoted.join(", "), ids.len() - SHOWN),
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => quoted.concat(),
+    }
+}

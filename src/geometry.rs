@@ -1,0 +1,96 @@
+//! Plane geometry that every part shares.
+
+/// A position: x then y, longitude then latitude.
+pub type XY = [f64; 2];
+
+pub(crate) type Vec2 = nalgebra::Vector2<f64>;
+pub(crate) type Mat2 = nalgebra::Matrix2<f64>;
+
+/// The answer where a position has no image.
+pub(crate) const NOWHERE: Vec2 = Vec2::new(f64::NAN, f64::NAN);
+
+pub(crate) fn is_finite(p: Vec2) -> bool {
+    p.x.is_finite() && p.y.is_finite()
+}
+
+/// The mean of some positions; NaN for none.
+pub(crate) fn centroid(points: impl IntoIterator<Item = Vec2>) -> Vec2 {
+    let (sum, count) = points.into_iter().fold((Vec2::zeros(), 0.0), |(s, n), p| (s + p, n + 1.0));
+    sum / count
+}
+
+/// How far along the segment from `a` to `b` its nearest position to `p` lies, from 0 to 1.
+pub(crate) fn nearest_fraction(p: Vec2, a: Vec2, b: Vec2) -> f64 {
+    let length_squared = (b - a).norm_squared();
+    if length_squared > 0.0 {
+        ((p - a).dot(&(b - a)) / length_squared).clamp(0.0, 1.0)
+    } else {
+        0.0
+    }
+}
+
+pub(crate) fn distance_to_segment(p: Vec2, a: Vec2, b: Vec2) -> f64 {
+    (p - a.lerp(&b, nearest_fraction(p, a, b))).norm()
+}
+
+/// An upright rectangle, edges included.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Bounds {
+    pub min: Vec2,
+    pub max: Vec2,
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self {
+        min: Vec2::new(f64::INFINITY, f64::INFINITY),
+        max: Vec2::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
+
+    /// The bounds of those positions that are finite.
+    pub fn of(points: impl IntoIterator<Item = Vec2>) -> Self {
+        points
+            .into_iter()
+            .filter(|&p| is_finite(p))
+            .fold(Self::EMPTY, |b, p| Self { min: b.min.inf(&p), max: b.max.sup(&p) })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !(self.min.x <= self.max.x && self.min.y <= self.max.y)
+    }
+
+    pub fn size(&self) -> Vec2 {
+        self.max - self.min
+    }
+
+    pub fn centre(&self) -> Vec2 {
+        (self.min + self.max) / 2.0
+    }
+
+    pub fn grown(&self, margin: f64) -> Self {
+        Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
+    }
+
+    pub fn contains(&self, p: Vec2) -> bool {
+        p.x >= self.min.x && p.x <= self.max.x && p.y >= self.min.y && p.y <= self.max.y
+    }
+
+    pub fn corners(&self) -> [Vec2; 4] {
+        [self.min, Vec2::new(self.max.x, self.min.y), self.max, Vec2::new(self.min.x, self.max.y)]
+    }
+
+    /// The part of the segment from `a` to `b` that lies inside, as fractions of its length.
+    pub fn clip(&self, a: Vec2, b: Vec2) -> Option<(f64, f64)> {
+        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+        for axis in 0..2 {
+            let run = b[axis] - a[axis];
+            let (low, high) = (self.min[axis] - a[axis], self.max[axis] - a[axis]);
+            if run != 0.0 {
+                enter = enter.max((low / run).min(high / run));
+                leave = leave.min((low / run).max(high / run));
+            } else if low > 0.0 || high < 0.0 {
+                return None;
+            }
+        }
+        (enter <= leave).then_some((enter, leave))
+    }
+}
