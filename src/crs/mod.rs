@@ -1,1 +1,131 @@
-//! Coordinate reference systems.
+//! Coordinate reference systems: reading them, and converting positions between them.
+
+mod conversion;
+mod datum;
+mod datum_names;
+mod epsg;
+mod local_plane;
+mod parameters;
+mod system;
+#[cfg(test)]
+mod tests;
+mod wkt;
+
+use std::sync::Arc;
+
+pub(crate) use conversion::Conversion;
+use parameters::Parameters;
+use system::System;
+
+use crate::error::{Error, ErrorCode, Result};
+use crate::geometry::{Vec2, is_finite};
+
+/// Several times the longest WKT in the EPSG dataset.
+const MAX_TEXT_BYTES: usize = 32 * 1024;
+const MAX_LONGITUDE: f64 = 540.0;
+
+/// A result whose error is a clause that completes "The CRS cannot be used: ...".
+type Reasoned<T> = std::result::Result<T, String>;
+
+/// A geographic or projected coordinate reference system. Cheap to clone.
+#[derive(Clone)]
+pub(crate) struct Crs {
+    text: Arc<str>,
+    system: Arc<System>,
+}
+
+impl Crs {
+    /// Reads an EPSG code, a PROJ string or WKT.
+    pub fn parse(text: &str) -> Result<Self> {
+        match read(text) {
+            Ok(system) => Ok(Self { text: text.into(), system: Arc::new(system) }),
+            Err(reason) => Err(Error::new(
+                ErrorCode::UnknownCrs,
+                format!("The CRS {} cannot be used: {reason}.", quote(text)),
+            )),
+        }
+    }
+
+    /// The text this was read from.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn is_geographic(&self) -> bool {
+        self.system.is_geographic()
+    }
+
+    /// Whether the two give every place the same coordinates by definition.
+    pub fn same_as(&self, other: &Self) -> bool {
+        self.system.same_as(&other.system)
+    }
+
+    /// Whether `p` can be a position in this system.
+    pub fn holds(&self, p: Vec2) -> bool {
+        if self.is_geographic() {
+            p.x.abs() <= MAX_LONGITUDE && p.y.abs() <= 90.0
+        } else {
+            is_finite(p)
+        }
+    }
+
+    /// A plane on the same datum, in metres, that suits `points`. A projected CRS is its own.
+    pub fn local_plane(&self, points: &[Vec2]) -> Result<Self> {
+        if !self.is_geographic() {
+            return Ok(self.clone());
+        }
+        if points.is_empty() {
+            return Err(Error::new(ErrorCode::TooFewPoints, "There are no map positions."));
+        }
+        if let Some(p) = points.iter().find(|&&p| !self.holds(p)) {
+            let (x, y, crs) = (p.x, p.y, quote(&self.text));
+            let message = format!("({x}, {y}) is not a longitude and latitude in {crs}.");
+            return Err(Error::new(ErrorCode::OutsideCrs, message));
+        }
+        let projection = local_plane::projection_for(points);
+        Self::parse(&format!("{projection} {} +units=m", self.system.earth()))
+    }
+}
+
+impl std::fmt::Debug for Crs {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Crs({})", quote(&self.text))
+    }
+}
+
+fn read(text: &str) -> Reasoned<System> {
+    if text.len() > MAX_TEXT_BYTES {
+        return Err(format!("it is longer than {MAX_TEXT_BYTES} bytes"));
+    }
+    let text = text.trim_start_matches('\u{feff}').trim();
+    let parameters = if let Some(code) = epsg::code_in(text) {
+        Parameters::of_code(code)?
+    } else if text.ends_with(']') {
+        wkt::read(text)?
+    } else if text.contains('=') && !text.contains('[') {
+        Parameters::parse(text)?
+    } else {
+        return Err("it is not an EPSG code, a PROJ string or complete WKT".into());
+    };
+    System::new(&parameters)
+}
+
+/// Quotes a user's text for a message, cutting it short.
+fn quote(text: &str) -> String {
+    const SHOWN: usize = 80;
+    match text.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("\"{}…\"", &text[..end]),
+        None => format!("\"{text}\""),
+    }
+}
+
+/// `longitude` moved by whole turns to within 180° of `centre`.
+fn longitude_near(longitude: f64, centre: f64) -> f64 {
+    longitude - 360.0 * excess_turns((longitude - centre) / 360.0)
+}
+
+/// The whole turns to take off `turns` to leave half a turn at most. Both ends of that range
+/// are left alone, rounding error and all, so that the two edges of a world map stay apart.
+fn excess_turns(turns: f64) -> f64 {
+    if turns.abs() <= 0.5 + 1e-12 { 0.0 } else { turns.round() }
+}

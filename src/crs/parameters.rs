@@ -1,0 +1,142 @@
+//! PROJ strings, checked and brought to one spelling.
+//!
+//! proj4rs only ever sees what is written here. Given raw text it reads numbers more leniently
+//! on wasm than elsewhere, and panics on a degree sign followed by minutes.
+
+use std::collections::BTreeMap;
+
+use super::{Reasoned, epsg, quote};
+
+/// Keys with no bearing on horizontal positions.
+const IGNORED: [&str; 8] =
+    ["no_defs", "wktext", "type", "title", "vunits", "vto_meter", "geoidgrids", "lon_wrap"];
+/// Keys whose values may be words.
+const WORDS: [&str; 9] =
+    ["proj", "init", "datum", "ellps", "units", "axis", "pm", "sweep", "nadgrids"];
+/// Keys that tie a datum to WGS 84.
+pub(super) const SHIFT: [&str; 3] = ["datum", "towgs84", "nadgrids"];
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Parameters {
+    /// A flag has an empty value.
+    values: BTreeMap<String, String>,
+    /// From the EPSG table, so a real system even if its projection cannot be computed.
+    pub registered: bool,
+}
+
+impl Parameters {
+    pub fn of_code(code: u32) -> Reasoned<Self> {
+        let definition = epsg::definition(code).ok_or_else(|| {
+            format!("EPSG code {code} is not in the table; give a PROJ string or WKT instead")
+        })?;
+        Ok(Self { registered: true, ..Self::parse(definition)? })
+    }
+
+    pub fn parse(text: &str) -> Reasoned<Self> {
+        let mut parameters = Self::default();
+        let joined = text.split('=').map(str::trim).collect::<Vec<_>>().join("=");
+        let mut in_title = false;
+        for token in joined.split_whitespace() {
+            let (key, value) = token.split_once('=').unwrap_or((token, ""));
+            // A title may run to several words.
+            in_title = key == "+title" || (in_title && !key.starts_with('+'));
+            let key = match key.trim_start_matches('+') {
+                "k" => "k_0",
+                key => key,
+            };
+            if in_title || IGNORED.contains(&key) {
+                continue;
+            }
+            let value = respell(key, value)
+                .ok_or_else(|| format!("{} is not a valid parameter", quote(token)))?;
+            // As in PROJ, the first of two values counts.
+            parameters.values.entry(key.into()).or_insert(value);
+        }
+        if let Some(name) = parameters.values.remove("init") {
+            let code = epsg::code_in(&name).ok_or("+init must name an EPSG code")?;
+            let mut base = Self::of_code(code)?;
+            base.values.append(&mut parameters.values);
+            return Ok(base);
+        }
+        Ok(parameters)
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.values.get(key).map(String::as_str)
+    }
+
+    /// These parameters, less those for which `keep(key, value)` is false.
+    pub fn filtered(&self, keep: impl Fn(&str, &str) -> bool) -> Self {
+        let mut kept = self.clone();
+        kept.values.retain(|key, value| keep(key, value));
+        kept
+    }
+
+    /// These parameters, tied to WGS 84 in the way that `other` is.
+    pub fn with_shift_of(&self, other: &Self) -> Self {
+        let mut result = self.filtered(|key, _| !SHIFT.contains(&key));
+        result.values.extend(other.filtered(|key, _| SHIFT.contains(&key)).values);
+        result
+    }
+}
+
+impl std::fmt::Display for Parameters {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        for (i, (key, value)) in self.values.iter().enumerate() {
+            let space = if i == 0 { "" } else { " " };
+            let equals = if value.is_empty() { "" } else { "=" };
+            write!(f, "{space}+{key}{equals}{value}")?;
+        }
+        Ok(())
+    }
+}
+
+fn respell(key: &str, value: &str) -> Option<String> {
+    let is_word = |text: &str, extra: &str| {
+        !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || extra.contains(c))
+    };
+    let is_angle = key.starts_with("lat_")
+        || key.starts_with("lon")
+        || ["pm", "alpha", "gamma", "azi", "tilt"].contains(&key);
+    if !is_word(key, "_") {
+        None
+    } else if key == "towgs84" {
+        let mut terms = value.split(',').map(number).collect::<Option<Vec<_>>>()?;
+        if terms.len() == 3 {
+            terms.resize(7, 0.0);
+        }
+        (terms.len() == 7).then(|| terms.iter().map(f64::to_string).collect::<Vec<_>>().join(","))
+    } else if key == "zone" {
+        value.parse::<u8>().ok().map(|zone| zone.to_string())
+    } else if let Some(number) = if is_angle { degrees(value) } else { number(value) } {
+        Some(number.to_string())
+    } else if WORDS.contains(&key) {
+        is_word(value, "_-.,:@/").then(|| value.into())
+    } else {
+        value.is_empty().then(String::new)
+    }
+}
+
+pub(super) fn number(text: &str) -> Option<f64> {
+    // Adding zero turns -0 into 0.
+    text.parse::<f64>().ok().filter(|value| value.abs() < 1e15).map(|value| value + 0.0)
+}
+
+/// Reads `-17.5`, `17d30'W`, `17°30'0"W` or `-0.3054r`.
+fn degrees(text: &str) -> Option<f64> {
+    if let Some(radians) = text.strip_suffix(['r', 'R']) {
+        return number(radians).map(f64::to_degrees);
+    }
+    let negative = text.starts_with('-') != text.ends_with(['W', 'w', 'S', 's']);
+    let mut rest = text.strip_suffix(['N', 'n', 'E', 'e', 'W', 'w', 'S', 's']).unwrap_or(text);
+    let mut total = 0.0;
+    for (marks, per_degree) in [(&['d', 'D', '°'][..], 1.0), (&['\''], 60.0), (&['"'], 3600.0)] {
+        let (part, after) = rest.split_once(marks).unwrap_or((rest, ""));
+        total += number(part)?.abs() / per_degree;
+        rest = after;
+        if rest.is_empty() {
+            return Some(if negative { 0.0 - total } else { total });
+        }
+    }
+    None
+}
