@@ -36,7 +36,7 @@ impl Datum {
             (Some(grids), None, None | Some("WGS84" | "NAD83")) => {
                 Self::Isolated(match grids.strip_prefix(UNKNOWN_SHIFT) {
                     Some(name) => format!(
-                        "the shift of the datum {name} is not known; give an EPSG code or TOWGS84"
+                        "the shift of the datum {name} is not known; give +towgs84 or TOWGS84"
                     ),
                     None => format!("the shift grid {grids} is not available"),
                 })

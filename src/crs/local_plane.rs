@@ -12,6 +12,8 @@ const MAX_RADIUS: f64 = 100.0;
 const MAX_RADIUS_WITH_BOTH_EDGES: f64 = 45.0;
 /// A centre beyond this latitude moves to the pole, where the oblique formulas lose digits.
 const POLAR_LATITUDE: f64 = 85.0;
+/// The same, when a point lies at the pole.
+const POLAR_LATITUDE_WITH_POLE: f64 = 45.0;
 /// Mercator runs off to infinity beyond this latitude.
 const MERCATOR_LATITUDE: f64 = 86.0;
 /// Longitudes left empty over this many degrees are off the map, not merely an ocean.
@@ -30,7 +32,9 @@ pub(super) fn projection_for(points: &[Vec2]) -> String {
     }
     let longitude = tidy(centre.y.atan2(centre.x).to_degrees());
     let latitude = tidy(centre.z.atan2(centre.xy().norm()).to_degrees());
-    let (name, latitude) = if latitude.abs() > POLAR_LATITUDE {
+    let touches_pole = points.iter().any(|p| p.y.abs() > 89.9);
+    let polar_latitude = if touches_pole { POLAR_LATITUDE_WITH_POLE } else { POLAR_LATITUDE };
+    let (name, latitude) = if latitude.abs() > polar_latitude {
         ("stere", 90.0_f64.copysign(latitude))
     } else if latitude.abs() + 3.0 * radius > 90.0 {
         // `sterea` has the more exact inverse, but overlaps itself behind the pole.

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use super::datum::UNKNOWN_SHIFT;
 use super::{Reasoned, epsg, quote};
 
 /// Keys with no bearing on horizontal positions.
@@ -15,6 +16,9 @@ const WORDS: [&str; 9] =
     ["proj", "init", "datum", "ellps", "units", "axis", "pm", "sweep", "nadgrids"];
 /// Keys that tie a datum to WGS 84.
 pub(super) const SHIFT: [&str; 3] = ["datum", "towgs84", "nadgrids"];
+/// The table gives Austria's Ferro systems the shift for the Balkans, which is 300 m off there.
+const BALKAN_MGI: &str = "682,-203,480,0,0,0,0";
+const AUSTRIAN_MGI: &str = "577.326,90.129,463.919,5.137,1.474,5.297,2.4232";
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Parameters {
@@ -29,7 +33,27 @@ impl Parameters {
         let definition = epsg::definition(code).ok_or_else(|| {
             format!("EPSG code {code} is not in the table; give a PROJ string or WKT instead")
         })?;
-        Ok(Self { registered: true, ..Self::parse(definition)? })
+        let mut parameters = Self { registered: true, ..Self::parse(definition)? };
+        // The entry is empty where PROJ strings cannot express the projection.
+        parameters.values.entry("proj".into()).or_insert_with(|| format!("epsg{code}"));
+        if parameters.get("pm") == Some("ferro") && parameters.get("towgs84") == Some(BALKAN_MGI) {
+            parameters.values.insert("towgs84".into(), AUSTRIAN_MGI.into());
+        }
+        if let Some(ellipsoid) = parameters.untied_ellipsoid() {
+            let marker = format!("{UNKNOWN_SHIFT}on_{ellipsoid}");
+            parameters.values.insert("nadgrids".into(), marker);
+        }
+        Ok(parameters)
+    }
+
+    /// The name or size of the ellipsoid, if it is a regional one and no shift is given for it.
+    fn untied_ellipsoid(&self) -> Option<&str> {
+        let ellipsoid = self.get("ellps").or(self.get("a"))?;
+        let is_global = ["GRS80", "WGS84", "GSK2011", "PZ90"].contains(&ellipsoid)
+            || number(ellipsoid).is_some_and(|a| (a - 6_378_137.0).abs() < 2.0);
+        let is_sphere = self.get("b") == Some(ellipsoid);
+        let is_tied = SHIFT.iter().any(|key| self.get(key).is_some());
+        (!is_global && !is_sphere && !is_tied).then_some(ellipsoid)
     }
 
     pub fn parse(text: &str) -> Reasoned<Self> {

@@ -136,9 +136,17 @@ impl Projection {
         run(&self.globe, &self.plane, p.map(f64::to_radians))
     }
 
+    /// The pole at `p`, in radians. There, rounding can make the inverse formulas give NaN.
+    fn pole_at(&self, p: Vec2) -> Option<Vec2> {
+        let poles = [90.0, -90.0].map(|latitude| Vec2::new(self.central_meridian, latitude));
+        let is_here = |&pole: &Vec2| self.forward(pole).is_some_and(|q| (q - p).norm() < 0.5);
+        poles.into_iter().find(is_here).map(|pole| pole.map(f64::to_radians))
+    }
+
     /// Longitudes run on from the central meridian without a jump.
     pub fn inverse(&self, p: Vec2) -> Option<Vec2> {
-        let q = run(&self.plane, &self.globe, p)?.map(f64::to_degrees);
+        let q = run(&self.plane, &self.globe, p).or_else(|| self.pole_at(p))?;
+        let q = q.map(f64::to_degrees);
         // The formulas also answer beside the world's outline, and in the gap of a cone.
         let beside = (q.x - self.central_meridian).abs() > 180.0 + EDGE_SLACK;
         let on_earth =
