@@ -92,6 +92,8 @@ pub enum WarningCode {
     ConflictRelaxed,
     /// Two points would meet head-on, and were steered past each other.
     PointsCollide,
+    /// The image is not of the size that the control states.
+    ScanSizeDiffers,
 }
 
 /// Quotes feature ids for a message, cutting a long list short.

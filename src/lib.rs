@@ -1,8 +1,40 @@
-//! Lay old maps over the modern world.
+//! Lay an old map over the modern world, so that every control point lands, straight streets stay
+//! straight and nothing folds.
+//!
+//! ```
+//! use mapmend::{Control, ControlPoint, Fit, FitOptions, Scan, WarpOptions};
+//!
+//! let points = vec![
+//!     ControlPoint::new([10.0, 10.0], [1000.0, 2100.0]),
+//!     ControlPoint::new([90.0, 15.0], [1170.0, 2095.0]),
+//!     ControlPoint::new([50.0, 70.0], [1075.0, 1970.0]),
+//! ];
+//! let fit = Fit::new(&Control::new(points, vec![]), &FitOptions::default())?;
+//! let [x, y] = fit.to_map([50.0, 70.0]);
+//! assert!((x - 1075.0).hypot(y - 1970.0) < 1e-6);
+//!
+//! let scan = Scan::new(100, 80, vec![255; 100 * 80 * 4])?;
+//! let corrected = fit.warp(&scan, &WarpOptions::default())?;
+//! println!("{:?}", corrected.grid.geo_transform);
+//! # Ok::<(), mapmend::Error>(())
+//! ```
 
+mod box_index;
+mod control;
 mod crs;
 mod error;
 mod geometry;
+mod limits;
+mod parallel;
+mod raster;
+mod transform;
+#[cfg(test)]
+mod typescript;
+#[cfg(all(feature = "wasm", target_arch = "wasm32"))]
+mod wasm;
 
+pub use control::{Control, ControlLine, ControlPoint, ScanAxis};
 pub use error::{Error, ErrorCode, Result, Warning, WarningCode};
 pub use geometry::XY;
+pub use raster::{Grid, Raster, Resampling, Resolution, Scan, WarpOptions};
+pub use transform::{Direction, Fit, FitOptions, Method, OnConflict};

@@ -1,0 +1,219 @@
+// Written by src/typescript.rs from the Rust types. Do not edit.
+
+/**
+ * What is known about a map: places and lines found on both the scan and the present-day map.
+ */
+export type Control = {
+/**
+ * Places that must land exactly.
+ */
+points: Array<ControlPoint>,
+/**
+ * Lines whose segments must stay straight.
+ */
+lines?: Array<ControlLine>,
+/**
+ * The map side's system: `EPSG:n`, a PROJ string or WKT. Absent: a plain plane, y up.
+ */
+crs?: string,
+/**
+ * Which way y runs on the scan side.
+ */
+scanAxis?: ScanAxis,
+/**
+ * Width and height of the sheet in scan coordinates. An image of another size is taken to
+ * be a resized copy of it.
+ */
+scanSize?: [number, number],
+/**
+ * A polygon on the scan. Only what lies inside it is drawn.
+ */
+mask?: Array<[number, number]>, };
+
+/**
+ * One place on both sides.
+ */
+export type ControlPoint = {
+/**
+ * The name used in errors and warnings. Absent: `points[n]`, counting from 0.
+ */
+id?: string,
+/**
+ * Its position on the scan. The first pixel's centre is (0.5, 0.5).
+ */
+scan: [number, number],
+/**
+ * Its position on the present-day map.
+ */
+map: [number, number],
+/**
+ * `false` leaves it out of the fit.
+ */
+enabled?: boolean, };
+
+/**
+ * One line on both sides. Equally many vertices are paired one by one, others by fraction of
+ * length.
+ */
+export type ControlLine = {
+/**
+ * The name used in errors and warnings. Absent: `lines[n]`, counting from 0.
+ */
+id?: string,
+/**
+ * Its vertices on the scan.
+ */
+scan: Array<[number, number]>,
+/**
+ * Its vertices on the present-day map.
+ */
+map: Array<[number, number]>,
+/**
+ * `false` leaves it out of the fit.
+ */
+enabled?: boolean, };
+
+/**
+ * Which way y runs in scan coordinates.
+ */
+export type ScanAxis = "down" | "up";
+
+/**
+ * The kinds of failure. Later releases may add more.
+ */
+export type ErrorCode = "invalid-control" | "invalid-option" | "invalid-image" | "not-finite" | "too-few-points" | "coincident-points" | "contradictory-points" | "mirrored" | "conflict" | "limit-exceeded" | "unknown-crs" | "outside-crs";
+
+/**
+ * Something that was mended or given up on the way to a result.
+ */
+export type Warning = {
+/**
+ * The kind of warning.
+ */
+code: WarningCode,
+/**
+ * What happened.
+ */
+message: string,
+/**
+ * Ids of the points and lines concerned.
+ */
+features: Array<string>, };
+
+/**
+ * The kinds of warning. Later releases may add more.
+ */
+export type WarningCode = "line-reversed" | "conflict-relaxed" | "points-collide" | "scan-size-differs";
+
+/**
+ * How to fit. Every field may be left out.
+ */
+export type FitOptions = {
+/**
+ * The method of correction. Default: `flow`.
+ */
+method?: Method,
+/**
+ * Flow: the exponent of the inverse-distance weight, above 1. Default: 3.
+ */
+power?: number,
+/**
+ * Flow: a fixed number of Runge-Kutta steps, as published. Default: error-controlled steps.
+ */
+steps?: number,
+/**
+ * Flow: what to do when control features run into each other. Default: `relax`.
+ */
+onConflict?: OnConflict,
+/**
+ * The system in which the fit is made and lines are straight. Default: the control's, or a
+ * local conformal projection when that is geographic.
+ */
+plane?: string, };
+
+/**
+ * A method of correction.
+ */
+export type Method = "flow";
+
+/**
+ * What the flow does about control features that run into each other.
+ */
+export type OnConflict = "relax" | "error";
+
+/**
+ * One of the two ways across a fit.
+ */
+export type Direction = "toScan" | "toMap";
+
+/**
+ * How to draw. Every field may be left out.
+ */
+export type GridOptions = {
+/**
+ * The output's system. Default: the control's.
+ */
+crs?: string,
+/**
+ * `[minX, minY, maxX, maxY]` in that system. Default: all of the sheet, or of the mask.
+ */
+extent?: [number, number, number, number],
+/**
+ * Width and height in pixels. The extent is stretched to fill them.
+ */
+size?: [number, number],
+/**
+ * The size of a pixel, instead of `size`. Default: the mean size of a scan pixel.
+ */
+resolution?: Resolution,
+/**
+ * How colours are read between the scan's pixels. Default: `bilinear`.
+ */
+resampling?: Resampling,
+/**
+ * How far a pixel may be off, in scan or output pixels, whichever are coarser. Default:
+ * 0.125. At 0 every pixel is traced.
+ */
+tolerance?: number, };
+
+/**
+ * How colours are read between the scan's pixels.
+ */
+export type Resampling = "nearest" | "bilinear" | "cubic";
+
+/**
+ * The size of an output pixel, in the units of the output's system.
+ */
+export type Resolution = number | [number, number];
+
+/**
+ * The pixels of an output, and where they lie.
+ */
+export type Grid = {
+/**
+ * Columns.
+ */
+width: number,
+/**
+ * Rows.
+ */
+height: number,
+/**
+ * As in GDAL: left edge, pixel width, 0, top edge, 0, negative pixel height.
+ */
+geoTransform: [number, number, number, number, number, number],
+/**
+ * The system of its coordinates; absent for a plain plane.
+ */
+crs?: string,
+/**
+ * Doubts about the scan that it is drawn from.
+ */
+warnings: Array<Warning>, };
+
+/**
+ * A rectangle of whole pixels.
+ */
+export type Rect = { x: number, y: number, width: number, height: number, };
+
+export type TileKey = { level: number, column: number, row: number, };

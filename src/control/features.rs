@@ -1,0 +1,80 @@
+//! The enabled points and lines, each still on its own, with y up on both sides.
+
+use super::{Control, validate};
+use crate::error::Result;
+use crate::geometry::Vec2;
+
+/// One place on both sides.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Pair {
+    /// On the scan, with y up.
+    pub sheet: Vec2,
+    /// In the plane of the fit.
+    pub plane: Vec2,
+}
+
+impl Pair {
+    pub fn lerp(&self, other: &Self, t: f64) -> Self {
+        Self { sheet: self.sheet.lerp(&other.sheet, t), plane: self.plane.lerp(&other.plane, t) }
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        Self { sheet: self.sheet - other.sheet, plane: self.plane - other.plane }
+    }
+}
+
+/// A point, with one vertex a side, or a line, with more.
+#[derive(Debug, Clone)]
+pub(crate) struct Feature {
+    pub name: String,
+    pub sheet: Vec<Vec2>,
+    pub plane: Vec<Vec2>,
+}
+
+impl Feature {
+    pub fn is_line(&self) -> bool {
+        self.sheet.len() > 1
+    }
+}
+
+/// Points first, then lines, each in the order given.
+#[derive(Debug, Clone)]
+pub(crate) struct Features(pub Vec<Feature>);
+
+impl Features {
+    /// Checks `control` and takes its enabled features. Their map side is still in its CRS.
+    pub fn read(control: &Control) -> Result<Self> {
+        validate::counts(control)?;
+        validate::sheet(control)?;
+        let points = control.points.iter().enumerate().map(|(index, p)| {
+            let sides = [std::slice::from_ref(&p.scan), std::slice::from_ref(&p.map)];
+            ("points", index, &p.id, p.enabled, sides, 1)
+        });
+        let lines = control.lines.iter().enumerate().map(|(index, line)| {
+            ("lines", index, &line.id, line.enabled, [&line.scan[..], &line.map[..]], 2)
+        });
+        let mut features = Vec::new();
+        for (list, index, id, enabled, [scan, map], at_least) in points.chain(lines) {
+            if enabled == Some(false) {
+                continue;
+            }
+            let name = id.clone().unwrap_or_else(|| format!("{list}[{index}]"));
+            validate::feature(&name, "scan", scan, at_least)?;
+            validate::feature(&name, "map", map, at_least)?;
+            features.push(Feature {
+                name,
+                sheet: scan.iter().map(|&p| control.scan_axis.upright(p.into())).collect(),
+                plane: map.iter().map(|&p| p.into()).collect(),
+            });
+        }
+        Ok(Self(features))
+    }
+
+    pub fn sheet_positions(&self) -> impl Iterator<Item = Vec2> {
+        self.0.iter().flat_map(|feature| feature.sheet.iter().copied())
+    }
+
+    pub fn plane_positions(&self) -> impl Iterator<Item = Vec2> {
+        self.0.iter().flat_map(|feature| feature.plane.iter().copied())
+    }
+}

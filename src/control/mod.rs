@@ -1,0 +1,144 @@
+//! Control points, control lines and the mask: as users give them, and checked for fitting.
+
+mod alignment;
+mod features;
+mod junctions;
+mod network;
+mod orientation;
+mod polyline;
+mod validate;
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::geometry::XY;
+
+pub(crate) use alignment::median_rotation;
+pub(crate) use features::{Features, Pair};
+pub(crate) use network::{Network, Segment};
+
+/// What is known about a map: places and lines found on both the scan and the present-day map.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase", default)]
+#[non_exhaustive]
+pub struct Control {
+    /// Places that must land exactly.
+    pub points: Vec<ControlPoint>,
+    /// Lines whose segments must stay straight.
+    #[serde(deserialize_with = "or_default", skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    pub lines: Vec<ControlLine>,
+    /// The map side's system: `EPSG:n`, a PROJ string or WKT. Absent: a plain plane, y up.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
+    /// Which way y runs on the scan side.
+    #[serde(deserialize_with = "or_default")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    pub scan_axis: ScanAxis,
+    /// Width and height of the sheet in scan coordinates. An image of another size is taken to
+    /// be a resized copy of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scan_size: Option<XY>,
+    /// A polygon on the scan. Only what lies inside it is drawn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mask: Option<Vec<XY>>,
+}
+
+impl Control {
+    /// Control made of these points and lines, with no reference system.
+    pub fn new(points: Vec<ControlPoint>, lines: Vec<ControlLine>) -> Self {
+        Self { points, lines, ..Self::default() }
+    }
+}
+
+/// One place on both sides.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[non_exhaustive]
+pub struct ControlPoint {
+    /// The name used in errors and warnings. Absent: `points[n]`, counting from 0.
+    #[serde(default, deserialize_with = "text_or_number", skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
+    /// Its position on the scan. The first pixel's centre is (0.5, 0.5).
+    pub scan: XY,
+    /// Its position on the present-day map.
+    pub map: XY,
+    /// `false` leaves it out of the fit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub enabled: Option<bool>,
+}
+
+impl ControlPoint {
+    /// An enabled point with no id.
+    pub fn new(scan: XY, map: XY) -> Self {
+        Self { id: None, scan, map, enabled: None }
+    }
+}
+
+/// One line on both sides. Equally many vertices are paired one by one, others by fraction of
+/// length.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[non_exhaustive]
+pub struct ControlLine {
+    /// The name used in errors and warnings. Absent: `lines[n]`, counting from 0.
+    #[serde(default, deserialize_with = "text_or_number", skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
+    /// Its vertices on the scan.
+    pub scan: Vec<XY>,
+    /// Its vertices on the present-day map.
+    pub map: Vec<XY>,
+    /// `false` leaves it out of the fit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub enabled: Option<bool>,
+}
+
+impl ControlLine {
+    /// An enabled line with no id.
+    pub fn new(scan: Vec<XY>, map: Vec<XY>) -> Self {
+        Self { id: None, scan, map, enabled: None }
+    }
+}
+
+/// Which way y runs in scan coordinates.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum ScanAxis {
+    /// Pixels, counted from the top-left corner.
+    #[default]
+    Down,
+    /// Survey coordinates. An image's bottom-left corner is then at the origin.
+    Up,
+}
+
+impl ScanAxis {
+    /// Turns scan coordinates into the y-up ones that fits are made in, or back.
+    pub(crate) fn upright(self, p: crate::geometry::Vec2) -> crate::geometry::Vec2 {
+        match self {
+            Self::Down => [p.x, -p.y].into(),
+            Self::Up => p,
+        }
+    }
+}
+
+/// JavaScript writes a missing value as `undefined` or `null` as often as it leaves the key out.
+fn or_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
+    d: D,
+) -> Result<T, D::Error> {
+    Ok(Option::deserialize(d)?.unwrap_or_default())
+}
+
+/// Ids that come from tables are often numbers.
+fn text_or_number<'de, D: Deserializer<'de>>(d: D) -> Result<Option<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected text or a number")]
+    enum Id {
+        Text(String),
+        Number(f64),
+    }
+    Ok(Option::deserialize(d)?.map(|id| match id {
+        Id::Text(text) => text,
+        Id::Number(number) => number.to_string(),
+    }))
+}

@@ -1,0 +1,181 @@
+//! Control as methods use it: distinct vertices, and segments that meet only at their ends.
+
+use std::collections::{HashMap, HashSet};
+
+use super::features::{Features, Pair};
+use super::polyline::pair_up;
+use super::{junctions, orientation};
+use crate::error::{Error, ErrorCode, Result, Warning, quote_list};
+use crate::geometry::{Bounds, Vec2};
+use crate::limits;
+
+/// Positions closer than this share of the control's size differ only by rounding.
+const SAME: f64 = 1e-9;
+/// Where one side is the same, the other may differ by this share and still be a duplicate.
+const NEARLY_SAME: f64 = 1e-7;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Segment {
+    /// Indices of vertices.
+    pub ends: [usize; 2],
+    /// Index of the name of its line.
+    pub feature: usize,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Network {
+    pub vertices: Vec<Pair>,
+    /// For each vertex, the index of the name of the first feature that has it.
+    pub owners: Vec<usize>,
+    /// The vertices that are control points.
+    pub points: Vec<usize>,
+    pub segments: Vec<Segment>,
+    pub names: Vec<String>,
+}
+
+impl Network {
+    pub fn build(mut features: Features, warnings: &mut Vec<Warning>) -> Result<Self> {
+        orientation::settle(&mut features, warnings)?;
+        let mut builder = Builder::new(&features);
+        for (index, feature) in features.0.iter().enumerate() {
+            let vertices = pair_up(feature).into_iter().map(|pair| builder.vertex(pair, index));
+            let mut vertices = vertices.collect::<Result<Vec<_>>>()?;
+            vertices.dedup();
+            let network = &mut builder.network;
+            if let [point] = vertices[..] {
+                network.points.push(point);
+            }
+            let steps = vertices.windows(2);
+            network.segments.extend(steps.map(|v| Segment { ends: [v[0], v[1]], feature: index }));
+        }
+        builder.network.merge_duplicates();
+        junctions::join(&mut builder)?;
+        builder.network.merge_duplicates();
+        Ok(builder.network)
+    }
+
+    pub fn ends(&self, segment: &Segment) -> [Pair; 2] {
+        segment.ends.map(|vertex| self.vertices[vertex])
+    }
+
+    /// The names of some features, each once, in the order of the control.
+    pub fn names_of(&self, features: impl IntoIterator<Item = usize>) -> Vec<String> {
+        let mut features: Vec<_> = features.into_iter().collect();
+        features.sort_unstable();
+        features.dedup();
+        features.into_iter().map(|feature| self.names[feature].clone()).collect()
+    }
+
+    /// Refuses a network with fewer distinct vertices than the method called `method` needs.
+    pub fn require(&self, needed: usize, method: &str) -> Result<()> {
+        let count = self.vertices.len();
+        if count >= needed {
+            return Ok(());
+        }
+        let mut message = format!(
+            "The method '{method}' needs at least {needed} distinct, enabled control points, but there \
+             {} {count}.",
+            if count == 1 { "is" } else { "are" },
+        );
+        if self.names.len() > count {
+            message += &format!(" Some of {} coincide.", quote_list(&self.names));
+        }
+        Err(Error::new(ErrorCode::TooFewPoints, message).about(&self.names))
+    }
+
+    fn merge_duplicates(&mut self) {
+        self.points.sort_unstable();
+        self.points.dedup();
+        let mut seen = HashSet::new();
+        self.segments
+            .retain(|&Segment { ends: [a, b], .. }| a != b && seen.insert([a.min(b), a.max(b)]));
+    }
+}
+
+/// A network that is still taking vertices.
+pub(super) struct Builder {
+    pub network: Network,
+    pub on_sheet: Positions,
+    pub on_plane: Positions,
+}
+
+impl Builder {
+    fn new(features: &Features) -> Self {
+        Self {
+            network: Network {
+                vertices: Vec::new(),
+                owners: Vec::new(),
+                points: Vec::new(),
+                segments: Vec::new(),
+                names: features.0.iter().map(|feature| feature.name.clone()).collect(),
+            },
+            on_sheet: Positions::new(Bounds::of(features.sheet_positions())),
+            on_plane: Positions::new(Bounds::of(features.plane_positions())),
+        }
+    }
+
+    /// The index of the vertex at `pair`, which is added if it is new.
+    pub fn vertex(&mut self, pair: Pair, feature: usize) -> Result<usize> {
+        let on_sheet = self.on_sheet.find(pair.sheet);
+        let Some(known) = on_sheet.or_else(|| self.on_plane.find(pair.plane)) else {
+            let index = self.network.vertices.len();
+            self.on_sheet.insert(pair.sheet, index);
+            self.on_plane.insert(pair.plane, index);
+            self.network.vertices.push(pair);
+            self.network.owners.push(feature);
+            return Ok(index);
+        };
+        let gap = pair.minus(&self.network.vertices[known]);
+        if gap.sheet.norm() <= NEARLY_SAME / SAME * self.on_sheet.tolerance
+            && gap.plane.norm() <= NEARLY_SAME / SAME * self.on_plane.tolerance
+        {
+            return Ok(known);
+        }
+        let names = self.network.names_of([self.network.owners[known], feature]);
+        let (code, problem) = match on_sheet {
+            Some(_) => (ErrorCode::ContradictoryPoints, "One scan position has two map positions"),
+            None => {
+                (ErrorCode::CoincidentPoints, "Two scan positions coincide at one map position")
+            }
+        };
+        let message = format!("{problem}, in {}. Move or disable one of them.", quote_list(&names));
+        Err(Error::new(code, message).about(names))
+    }
+
+    pub fn check_size(&self) -> Result<()> {
+        let most = limits::POINTS + 2 * limits::SEGMENTS;
+        limits::check(self.network.vertices.len(), most, "vertices once crossing lines are joined")
+    }
+}
+
+/// The vertices of one side, hashed by the cell that they lie in.
+pub(super) struct Positions {
+    origin: Vec2,
+    pub tolerance: f64,
+    cells: HashMap<[i64; 2], Vec<(Vec2, usize)>>,
+}
+
+impl Positions {
+    fn new(bounds: Bounds) -> Self {
+        let rounding = 8.0 * f64::EPSILON * bounds.min.amax().max(bounds.max.amax());
+        let tolerance = (SAME * bounds.size().amax()).max(rounding).max(1e-60);
+        Self { origin: bounds.min, tolerance, cells: HashMap::new() }
+    }
+
+    fn cell(&self, p: Vec2) -> [i64; 2] {
+        ((p - self.origin) / self.tolerance).map(|v| v.floor() as i64).into()
+    }
+
+    fn insert(&mut self, p: Vec2, vertex: usize) {
+        self.cells.entry(self.cell(p)).or_default().push((p, vertex));
+    }
+
+    fn find(&self, p: Vec2) -> Option<usize> {
+        let [x, y] = self.cell(p);
+        (0..9)
+            .filter_map(|i| self.cells.get(&[x + i % 3 - 1, y + i / 3 - 1]))
+            .flatten()
+            .find(|(known, _)| (known - p).norm() <= self.tolerance)
+            .map(|&(_, vertex)| vertex)
+    }
+}

@@ -1,0 +1,30 @@
+//! The documented limits. Anything beyond them is refused before work starts.
+
+use crate::error::{Error, ErrorCode, Result};
+
+pub(crate) const POINTS: usize = 20_000;
+pub(crate) const SEGMENTS: usize = 40_000;
+pub(crate) const MASK_VERTICES: usize = 100_000;
+/// Squares of coordinates must stay far from overflow.
+pub(crate) const COORDINATE: f64 = 1e15;
+pub(crate) const STEPS: u32 = 10_000;
+pub(crate) const SCAN_PIXELS: u64 = 1_000_000_000;
+/// Scan positions are sampled in `f32`, which at this size still resolves 1/64 px.
+pub(crate) const SCAN_SIDE: u32 = 1 << 18;
+/// For an output in one piece.
+pub(crate) const OUTPUT_PIXELS: u64 = 500_000_000;
+/// For an output in tiles.
+pub(crate) const OUTPUT_SIDE: u32 = 1 << 24;
+
+/// Refuses a `count` of `what` above `limit`.
+pub(crate) fn check<T: PartialOrd + std::fmt::Display>(
+    count: T,
+    limit: T,
+    what: &str,
+) -> Result<()> {
+    if count > limit {
+        let message = format!("There are {count} {what}; the limit is {limit}.");
+        return Err(Error::new(ErrorCode::LimitExceeded, message));
+    }
+    Ok(())
+}

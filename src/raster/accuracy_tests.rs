@@ -1,0 +1,195 @@
+//! Holds the positions that pixels are read from against the exact ones. This lies inside the
+//! crate because colours of eight bits cannot show a position finely enough.
+
+use serde_json::{Value, json};
+
+use super::warp::Warp;
+use super::{Rect, lookup};
+use crate::geometry::Vec2;
+use crate::{Control, ControlLine, ControlPoint, Direction, Fit};
+
+fn real_map(name: &str, factor: f64) -> Option<Control> {
+    let Some(folder) = std::env::var_os("MAPMEND_DATA") else {
+        eprintln!("skipped: MAPMEND_DATA is not set");
+        return None;
+    };
+    let text =
+        std::fs::read(std::path::Path::new(&folder).join(format!("control/{name}.json"))).unwrap();
+    let mut control: Control = serde_json::from_slice(&text).unwrap();
+    let points = control.points.iter_mut().map(|point| &mut point.scan);
+    let lines = control.lines.iter_mut().flat_map(|line| &mut line.scan);
+    points.chain(lines).for_each(|p| *p = p.map(|v| v * factor));
+    control.scan_size = control.scan_size.map(|size| size.map(|v| (v * factor).ceil()));
+    Some(control)
+}
+
+struct Job {
+    control: Control,
+    fit: Fit,
+    warp: Warp,
+}
+
+impl Job {
+    fn new(control: Control, fit_options: Value, warp_options: Value) -> Self {
+        let fit = Fit::new(&control, &serde_json::from_value(fit_options).unwrap()).unwrap();
+        let size = control.scan_size.unwrap().map(|side| side as u32);
+        let warp = Warp::new(&fit, size, &serde_json::from_value(warp_options).unwrap()).unwrap();
+        Self { control, fit, warp }
+    }
+
+    fn whole(&self) -> Rect {
+        Rect::whole([self.warp.grid.width, self.warp.grid.height])
+    }
+
+    /// Errors in px, at those of `pixels` that are on the scan.
+    fn errors(&self, pixels: &[[u32; 2]]) -> Vec<f64> {
+        let centre =
+            |pixel: &[u32; 2]| self.warp.grid.centre_of(pixel.map(f64::from).into()).into();
+        let mut exact: Vec<_> = pixels.iter().map(centre).collect();
+        self.fit.carry(Direction::ToScan, &mut exact);
+        let mut errors = Vec::new();
+        for block in self.whole().blocks(1024) {
+            let positions = lookup::image_positions(&self.warp, block);
+            for (&[x, y], &exact) in pixels.iter().zip(&exact) {
+                let (x, y) = (x.wrapping_sub(block.x), y.wrapping_sub(block.y));
+                if x < block.width && y < block.height && self.warp.outline.contains(exact.into()) {
+                    let used = positions[(y * (block.width + 1) + x) as usize];
+                    errors.push((used - Vec2::from(exact)).norm() / self.warp.reduction);
+                }
+            }
+        }
+        errors
+    }
+
+    /// Checks pixels spread evenly over the output, and then those along the control lines.
+    fn assert_accurate(&self, samples: u32) {
+        let Rect { width, height, .. } = self.whole();
+        let spread =
+            |i: u32, step: f64, side: u32| ((f64::from(i) * step).fract() * f64::from(side)) as u32;
+        let mut pixels: Vec<_> = (0..samples)
+            .map(|i| [spread(i, 0.754_877_666, width), spread(i, 0.569_840_291, height)])
+            .collect();
+        self.assert_within(&self.errors(&pixels), 0.9999);
+
+        pixels.clear();
+        for &[a, b] in self.control.lines.iter().flat_map(|line| line.map.array_windows()) {
+            let along =
+                [0.0, 0.3, 0.5].map(|t| self.warp.grid.pixel_at(Vec2::from(a).lerp(&b.into(), t)));
+            pixels.extend(along.map(|p| [p.x.round() as u32, p.y.round() as u32]));
+        }
+        if !pixels.is_empty() {
+            self.assert_within(&self.errors(&pixels), 0.999);
+        }
+    }
+
+    fn assert_within(&self, errors: &[f64], share_within_a_pixel: f64) {
+        let share = |limit: f64| {
+            errors.iter().filter(|&&e| e <= limit).count() as f64 / errors.len() as f64
+        };
+        let (close, near) = (share(self.warp.tolerance.max(0.01)), share(1.0));
+        let worst = errors.iter().copied().fold(0.0, f64::max);
+        println!(
+            "{} samples: {close:.5} within the tolerance, {near:.5} within 1 px, worst {worst:.3}",
+            errors.len()
+        );
+        assert!(close >= 0.99 && near >= share_within_a_pixel);
+    }
+}
+
+fn check(name: &str, factor: f64, fit_options: Value, warp_options: Value, samples: u32) {
+    if let Some(control) = real_map(name, factor) {
+        Job::new(control, fit_options, warp_options).assert_accurate(samples);
+    }
+}
+
+#[test]
+fn basel() {
+    for side in [1024, 4096] {
+        check("basel", 1.0, json!({}), json!({ "size": [side, side] }), 40_000);
+    }
+}
+
+#[test]
+fn basel_on_a_huge_scan() {
+    check("basel", 10.24, json!({}), json!({ "size": [4096, 4096] }), 30_000);
+}
+
+#[test]
+fn nara() {
+    check("nara", 0.125, json!({}), json!({ "size": [4096, 4096] }), 30_000);
+}
+
+#[test]
+fn paper_size() {
+    check("paper-size", 1.0, json!({}), json!({ "size": [1003, 1024] }), 60_000);
+}
+
+#[test]
+fn castle_in_another_system() {
+    check("castle", 1.0, json!({}), json!({ "size": [1500, 1500], "crs": "EPSG:4326" }), 20_000);
+}
+
+#[test]
+fn uno() {
+    check("uno", 1.0, json!({}), json!({ "size": [700, 700] }), 20_000);
+}
+
+#[test]
+fn as_published_with_every_pixel_traced() {
+    let options = json!({ "size": [250, 256], "tolerance": 0 });
+    check("paper-size", 1.0, json!({ "power": 2, "steps": 5 }), options, 10_000);
+}
+
+#[test]
+fn other_powers_and_tolerances() {
+    for (power, tolerance) in [(1.5, 0.125), (2.0, 0.02), (4.0, 0.5), (6.5, 0.125), (12.0, 0.125)] {
+        check(
+            "basel",
+            1.0,
+            json!({ "power": power }),
+            json!({ "size": [400, 400], "tolerance": tolerance }),
+            3_000,
+        );
+    }
+}
+
+/// A synthetic sheet that is exact but for one small building, which a coarse lattice steps over.
+fn small_blemish() -> Job {
+    let ring = |radius: f64| {
+        (0..=12)
+            .map(move |i| (f64::from(i % 12) * std::f64::consts::FRAC_PI_6).sin_cos())
+            .map(move |(s, c)| [520.0 + radius * c, 520.0 + radius * s])
+    };
+    let flip = |[x, y]: [f64; 2]| [x, -y];
+    let corners = [[0.0, 0.0], [1024.0, 0.0], [1024.0, 1024.0], [0.0, 1024.0]];
+    let mut control = Control::new(
+        corners.map(|p| ControlPoint::new(p, flip(p))).to_vec(),
+        vec![ControlLine::new(ring(6.0).collect(), ring(6.0).map(flip).collect())],
+    );
+    control.points.push(ControlPoint::new([521.0, 520.0], [518.0, -520.0]));
+    control.scan_size = Some([1024.0; 2]);
+    Job::new(control, json!({}), json!({ "extent": [0, -1024, 1024, 0], "size": [1024, 1024] }))
+}
+
+#[test]
+fn detail_smaller_than_the_first_lattice_is_found() {
+    let pixels: Vec<_> = (0..400).map(|i| [510 + i % 20, 510 + i / 20]).collect();
+    let job = small_blemish();
+    job.assert_within(&job.errors(&pixels), 1.0);
+}
+
+#[test]
+fn positions_do_not_depend_on_how_the_output_is_cut() {
+    let real = real_map("paper-size", 1.0)
+        .map(|control| Job::new(control, json!({}), json!({ "size": [600, 600] })));
+    for job in real.into_iter().chain([small_blemish()]) {
+        let whole = job.whole();
+        let all = lookup::image_positions(&job.warp, whole);
+        for block in whole.blocks(173) {
+            let part = lookup::image_positions(&job.warp, block);
+            for (y, row) in (block.y..).zip(part.chunks(block.width as usize + 1)) {
+                assert_eq!(row, &all[(y * (whole.width + 1) + block.x) as usize..][..row.len()]);
+            }
+        }
+    }
+}

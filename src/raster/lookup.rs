@@ -1,0 +1,245 @@
+//! Finds the image position of every pixel of a block, tracing only where it must.
+//!
+//! A coarse lattice is traced, and then halved again and again. Each new node is predicted by the
+//! cubic through its four neighbours. It is traced only near nodes whose own prediction failed,
+//! or where the lattice misses the control. This subdivision makes one smooth surface, and each
+//! node depends only on its surroundings, so there are no cracks between cells or between blocks.
+
+use super::Rect;
+use super::warp::Warp;
+use crate::geometry::{Bounds, NOWHERE, Vec2, is_finite};
+use crate::parallel;
+
+/// Pixels between the nodes of the first lattice. The second is traced in full too.
+const COARSEST: i32 = 64;
+/// A miss of this many tolerances has the nodes within so many steps traced on the next lattice.
+const REACHES: [(f64, u8); 3] = [(8.0, 3), (2.0, 2), (1.0, 1)];
+/// A miss of this many tolerances at a probe has its cell traced.
+const PROBE_MISS: f64 = 0.7;
+const ROWS_A_TASK: usize = 32;
+
+/// Which nodes a lattice has: from `first`, counted in steps of `spacing` from pixel (0, 0).
+#[derive(Clone, Copy)]
+struct Span {
+    spacing: i32,
+    first: [i32; 2],
+    count: [usize; 2],
+}
+
+impl Span {
+    /// The nodes of the lattice before this one that bear on it.
+    fn coarser(&self) -> Self {
+        let first = self.first.map(|first| (first + 1).div_euclid(2) - 2);
+        let last = |axis: usize| (self.first[axis] + self.count[axis] as i32 - 1).div_euclid(2) + 2;
+        Self {
+            spacing: 2 * self.spacing,
+            first,
+            count: [0, 1].map(|axis| (last(axis) - first[axis] + 1) as usize),
+        }
+    }
+
+    fn len(&self) -> usize {
+        self.count[0] * self.count[1]
+    }
+
+    fn node(&self, index: usize) -> [i32; 2] {
+        [
+            self.first[0] + (index % self.count[0]) as i32,
+            self.first[1] + (index / self.count[0]) as i32,
+        ]
+    }
+
+    fn index(&self, [x, y]: [i32; 2]) -> usize {
+        (y - self.first[1]) as usize * self.count[0] + (x - self.first[0]) as usize
+    }
+
+    fn pixel(&self, index: usize) -> Vec2 {
+        self.node(index).map(|i| f64::from(i) * f64::from(self.spacing)).into()
+    }
+
+    /// Marks the nodes within `reach` steps of `centre`.
+    fn mark(&self, marks: &mut [bool], centre: [i32; 2], reach: i32) {
+        let [columns, rows] = [0, 1].map(|axis| {
+            let at = |offset: i32| {
+                (centre[axis] + offset - self.first[axis]).clamp(0, self.count[axis] as i32)
+            };
+            at(-reach) as usize..at(reach + 1) as usize
+        });
+        rows.for_each(|row| marks[row * self.count[0]..][columns.clone()].fill(true));
+    }
+}
+
+struct Lattice {
+    span: Span,
+    positions: Vec<Vec2>,
+    /// The nodes whose prediction failed, and how far round them to trace next.
+    misses: Vec<([i32; 2], u8)>,
+}
+
+/// The image positions of the pixels of `block`, row by row, with one more column and one more
+/// row, so that each pixel has neighbours to measure its size by.
+pub(super) fn image_positions(warp: &Warp, block: Rect) -> Vec<Vec2> {
+    let span = Span {
+        spacing: 1,
+        first: [block.x as i32, block.y as i32],
+        count: [block.width as usize + 1, block.height as usize + 1],
+    };
+    Lattice::new(warp, span).positions
+}
+
+impl Lattice {
+    fn new(warp: &Warp, span: Span) -> Self {
+        if span.spacing == COARSEST || warp.tolerance == 0.0 {
+            let mut positions: Vec<_> = (0..span.len()).map(|index| span.pixel(index)).collect();
+            warp.trace(&mut positions);
+            return Self { span, positions, misses: Vec::new() };
+        }
+        let coarse = Self::new(warp, span.coarser());
+        let mut positions = coarse.predict(&span);
+        let doubtful = coarse.doubtful(warp, &span, &positions);
+        let mut traced: Vec<_> = doubtful.iter().map(|&index| span.pixel(index)).collect();
+        warp.trace(&mut traced);
+
+        let mut misses = Vec::new();
+        for (index, position) in doubtful.into_iter().zip(traced) {
+            let predicted = std::mem::replace(&mut positions[index], position);
+            if span.spacing > 1 && (is_finite(predicted) || is_finite(position)) {
+                let node = span.node(index);
+                let allowed = coarse.allowed(warp, node.map(|i| i.div_euclid(2)));
+                let miss = length_or_infinity(position - predicted) / allowed;
+                misses.extend(
+                    REACHES
+                        .iter()
+                        .find(|(least, _)| miss > *least)
+                        .map(|&(_, reach)| (node, reach)),
+                );
+            }
+        }
+        Self { span, positions, misses }
+    }
+
+    /// The tolerance in image pixels, in the cell at `node`. Where the map is enlarged more than
+    /// on the whole, the local size of a pixel counts.
+    fn allowed(&self, warp: &Warp, node: [i32; 2]) -> f64 {
+        if warp.reduction == 1.0 {
+            return warp.tolerance;
+        }
+        let index = self.span.index(node);
+        let step = |offset: usize| self.positions[index + offset] - self.positions[index];
+        let local =
+            step(1).perp(&step(self.span.count[0])).abs().sqrt() / f64::from(self.span.spacing);
+        warp.tolerance * local.min(warp.reduction).max(1.0)
+    }
+
+    /// The nodes of `fine`, interpolated from this lattice.
+    fn predict(&self, fine: &Span) -> Vec<Vec2> {
+        let (width, fine_width) = (self.span.count[0], fine.count[0]);
+        let mut positions = vec![NOWHERE; fine.len()];
+        parallel::for_chunks(&mut positions, ROWS_A_TASK * fine_width, |task, rows| {
+            let mut between = vec![NOWHERE; width];
+            let first_row = fine.first[1] + (task * ROWS_A_TASK) as i32;
+            for (y, out) in (first_row..).zip(rows.chunks_mut(fine_width)) {
+                let row = |offset: i32| {
+                    &self.positions[self.span.index([self.span.first[0], (y >> 1) + offset])..]
+                        [..width]
+                };
+                let row = if y & 1 == 0 {
+                    row(0)
+                } else {
+                    let (a, b, c, d) = (row(-1), row(0), row(1), row(2));
+                    (0..width).for_each(|x| between[x] = midpoint(&[a[x], b[x], c[x], d[x]]));
+                    &between
+                };
+                let skip = (fine.first[0] & 1) as usize;
+                let fours =
+                    row[((fine.first[0] >> 1) - 1 - self.span.first[0]) as usize..].array_windows();
+                let both = fours.flat_map(|four: &[Vec2; 4]| [four[1], midpoint(four)]);
+                out.iter_mut().zip(both.skip(skip)).for_each(|(out, position)| *out = position);
+            }
+        });
+        positions
+    }
+
+    /// The indices of the nodes of `fine` whose prediction cannot be trusted.
+    fn doubtful(&self, warp: &Warp, fine: &Span, predicted: &[Vec2]) -> Vec<usize> {
+        let mut marks = vec![self.span.spacing == COARSEST; fine.len()];
+        for &(node, reach) in &self.misses {
+            fine.mark(&mut marks, node.map(|i| 2 * i), reach.into());
+        }
+        let (spacing, inset) = (f64::from(self.span.spacing), self.span.count[0] + 1);
+        let area = Bounds {
+            min: self.span.pixel(inset),
+            max: self.span.pixel(self.span.len() - 1 - inset),
+        };
+        warp.probes.each(&area, spacing.max(4.0), |probe| {
+            let at = probe.pixel / spacing;
+            if area.contains(probe.pixel)
+                && probe.pixel.x < area.max.x
+                && probe.pixel.y < area.max.y
+            {
+                let cell = [at.x.floor() as i32, at.y.floor() as i32];
+                let miss = length_or_infinity(self.interpolate(cell, at) - probe.image);
+                if miss > PROBE_MISS * self.allowed(warp, cell) {
+                    fine.mark(&mut marks, cell.map(|i| 2 * i + 1), 1);
+                }
+            }
+        });
+        // One node without an image spoils the predictions round it, which may well have one.
+        if !self.positions.iter().all(|&p| is_finite(p)) {
+            for index in (0..self.span.len()).filter(|&index| is_finite(self.positions[index])) {
+                let centre = self.span.node(index).map(|i| 2 * i);
+                let inside = |node: &[i32; 2]| {
+                    (0..2).all(|k| (0..fine.count[k] as i32).contains(&(node[k] - fine.first[k])))
+                };
+                for node in
+                    (0..9).map(|i| [centre[0] + i % 3 - 1, centre[1] + i / 3 - 1]).filter(inside)
+                {
+                    marks[fine.index(node)] |= !is_finite(predicted[fine.index(node)]);
+                }
+            }
+        }
+
+        let mut doubtful = Vec::new();
+        for (y, row) in
+            marks.chunks(fine.count[0]).enumerate().filter(|(_, row)| row.contains(&true))
+        {
+            let is_new =
+                |x: usize| ((fine.first[0] + x as i32) | (fine.first[1] + y as i32)) & 1 == 1;
+            doubtful
+                .extend((0..row.len()).filter(|&x| row[x] && is_new(x)).map(|x| y * row.len() + x));
+        }
+        doubtful
+    }
+
+    /// The bicubic through the sixteen nodes round `cell`, at `at`, in steps.
+    fn interpolate(&self, cell: [i32; 2], at: Vec2) -> Vec2 {
+        let [across, down] = [0, 1].map(|axis| {
+            let t = at[axis] - f64::from(cell[axis]);
+            let (before, after, beyond) = (t + 1.0, t - 1.0, t - 2.0);
+            [
+                -t * after * beyond / 6.0,
+                before * after * beyond / 2.0,
+                -before * t * beyond / 2.0,
+                before * t * after / 6.0,
+            ]
+        });
+        let corner = self.span.index(cell.map(|i| i - 1));
+        let mut sum = Vec2::zeros();
+        for (y, weight) in down.into_iter().enumerate() {
+            let row = &self.positions[corner + y * self.span.count[0]..][..4];
+            sum +=
+                (row[0] * across[0] + row[1] * across[1] + row[2] * across[2] + row[3] * across[3])
+                    * weight;
+        }
+        sum
+    }
+}
+
+#[inline(always)]
+fn midpoint([a, b, c, d]: &[Vec2; 4]) -> Vec2 {
+    (b + c) * (9.0 / 16.0) - (a + d) * (1.0 / 16.0)
+}
+
+fn length_or_infinity(v: Vec2) -> f64 {
+    v.norm().min(f64::INFINITY)
+}

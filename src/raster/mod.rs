@@ -1,0 +1,67 @@
+//! Draws the corrected map.
+//!
+//! An output is cut into blocks. For each, `lookup` finds the scan position of every pixel, and
+//! `paint` samples the scan there from tiles of its pyramid, which it asks for as it needs them.
+
+#[cfg(test)]
+mod accuracy_tests;
+mod grid;
+mod image;
+mod lookup;
+mod outline;
+mod paint;
+mod probes;
+mod pyramid;
+mod sample;
+mod sheet;
+mod tiles;
+mod warp;
+
+pub use grid::{Grid, Resolution};
+pub use image::{Raster, Scan};
+#[cfg(any(test, all(feature = "wasm", target_arch = "wasm32")))]
+pub(crate) use tiles::TileKey;
+pub use warp::{Resampling, WarpOptions};
+#[cfg(all(feature = "wasm", target_arch = "wasm32"))]
+pub(crate) use {
+    image::{Patch, check_scan_size},
+    paint::Painting,
+    pyramid::reduce,
+    tiles::TileCache,
+    warp::Warp,
+};
+
+/// A rectangle of whole pixels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Rect {
+    pub x: u32,
+    pub y: u32,
+    pub width: u32,
+    pub height: u32,
+}
+
+impl Rect {
+    pub fn whole([width, height]: [u32; 2]) -> Self {
+        Self { x: 0, y: 0, width, height }
+    }
+
+    pub fn area(&self) -> usize {
+        self.width as usize * self.height as usize
+    }
+
+    /// Squares of `side` pixels that cover this rectangle, row by row; the last ones are cut.
+    pub fn blocks(self, side: u32) -> impl Iterator<Item = Self> {
+        let cuts = move |length: u32| {
+            (0..length).step_by(side as usize).map(move |at| (at, side.min(length - at)))
+        };
+        cuts(self.height).flat_map(move |(y, height)| {
+            cuts(self.width).map(move |(x, width)| Self {
+                x: self.x + x,
+                y: self.y + y,
+                width,
+                height,
+            })
+        })
+    }
+}

@@ -1,0 +1,125 @@
+//! The part of the image that is drawn: the sheet, cut by the mask.
+
+use super::sheet::Sheet;
+use crate::box_index::BoxIndex;
+use crate::geometry::{Bounds, Mat2, Vec2, XY};
+
+pub(super) struct Outline {
+    sheet: Bounds,
+    mask: Option<Mask>,
+}
+
+struct Mask {
+    edges: Vec<[Vec2; 2]>,
+    index: BoxIndex,
+    right: f64,
+}
+
+/// How much of an area is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cover {
+    Nothing,
+    /// Some of it, and the mask's edge may run through it.
+    Part {
+        near_mask: bool,
+    },
+    All,
+}
+
+impl Outline {
+    pub fn new(sheet: &Sheet, mask: Option<&[XY]>) -> Self {
+        let mask = mask.map(|vertices| {
+            let vertices: Vec<_> = vertices.iter().map(|&p| sheet.scan_to_image(p)).collect();
+            let edges = ring_edges(&vertices);
+            let index =
+                BoxIndex::new(&edges.iter().map(|&edge| Bounds::of(edge)).collect::<Vec<_>>());
+            Mask { edges, index, right: Bounds::of(vertices).max.x }
+        });
+        Self { sheet: sheet.bounds(), mask }
+    }
+
+    pub fn contains(&self, p: Vec2) -> bool {
+        p.x < self.sheet.max.x
+            && p.y < self.sheet.max.y
+            && self.sheet.contains(p)
+            && self.mask.as_ref().is_none_or(|mask| mask.contains(p))
+    }
+
+    pub fn cover(&self, area: &Bounds) -> Cover {
+        if (Bounds { min: area.min.sup(&self.sheet.min), max: area.max.inf(&self.sheet.max) })
+            .is_empty()
+        {
+            return Cover::Nothing;
+        }
+        match &self.mask {
+            Some(mask) if mask.meets(area) => Cover::Part { near_mask: true },
+            Some(mask) if !mask.contains(area.centre()) => Cover::Nothing,
+            _ if self.sheet.contains(area.min) && self.sheet.contains(area.max) => Cover::All,
+            _ => Cover::Part { near_mask: false },
+        }
+    }
+
+    /// The drawn share of the output pixel at `centre`, whose sides are the columns of `sides`.
+    pub fn coverage(&self, centre: Vec2, sides: &Mat2, near_mask: bool) -> f32 {
+        const SAMPLES: u8 = 8;
+        if let Some(mask) = self.mask.as_ref().filter(|_| near_mask) {
+            let reach = sides.abs().column_sum() / 2.0;
+            if mask.meets(&Bounds { min: centre - reach, max: centre + reach }) {
+                let offset = |i: u8| (f64::from(i) + 0.5) / f64::from(SAMPLES) - 0.5;
+                let sample =
+                    |i: u8| centre + sides * Vec2::new(offset(i % SAMPLES), offset(i / SAMPLES));
+                let inside = (0..SAMPLES * SAMPLES).filter(|&i| self.contains(sample(i))).count();
+                return inside as f32 / f32::from(SAMPLES * SAMPLES);
+            }
+            if !mask.contains(centre) {
+                return 0.0;
+            }
+        }
+        let share = |axis: usize| {
+            let width = sides.row(axis).norm().max(1e-12);
+            let up_to = |edge: f64| (0.5 + (edge - centre[axis]) / width).clamp(0.0, 1.0);
+            up_to(self.sheet.max[axis]) - up_to(0.0)
+        };
+        (share(0) * share(1)) as f32
+    }
+
+    /// Positions along the edge of what is drawn, corners included, about `spacing` apart.
+    pub fn boundary(&self, spacing: f64) -> Vec<Vec2> {
+        let along = |a: Vec2, b: Vec2| {
+            let steps = ((b - a).norm() / spacing).ceil().max(1.0);
+            (0..=steps as u32).map(move |step| a.lerp(&b, f64::from(step) / steps))
+        };
+        let mut positions: Vec<_> =
+            ring_edges(&self.sheet.corners()).iter().flat_map(|&[a, b]| along(a, b)).collect();
+        if let Some(mask) = &self.mask {
+            positions.retain(|&p| mask.contains(p));
+            for &[a, b] in &mask.edges {
+                if let Some((enter, leave)) = self.sheet.clip(a, b) {
+                    positions.extend(along(a.lerp(&b, enter), a.lerp(&b, leave)));
+                }
+            }
+        }
+        positions
+    }
+}
+
+impl Mask {
+    fn contains(&self, p: Vec2) -> bool {
+        let ray = Bounds { min: p, max: Vec2::new(self.right.max(p.x), p.y) };
+        let crosses = |&edge: &usize| {
+            let [a, b] = self.edges[edge];
+            (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x)
+        };
+        self.index.meeting(&ray).filter(crosses).count() % 2 == 1
+    }
+
+    fn meets(&self, area: &Bounds) -> bool {
+        self.index
+            .meeting(area)
+            .any(|edge| area.clip(self.edges[edge][0], self.edges[edge][1]).is_some())
+    }
+}
+
+fn ring_edges(vertices: &[Vec2]) -> Vec<[Vec2; 2]> {
+    vertices.iter().zip(vertices.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]).collect()
+}

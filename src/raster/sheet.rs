@@ -1,0 +1,67 @@
+//! How the pixels of an image lie on the sheet that the control was placed on.
+
+use crate::control::ScanAxis;
+use crate::error::{Warning, WarningCode};
+use crate::geometry::{Bounds, Vec2, XY};
+use crate::transform::Fit;
+
+#[derive(Debug, Clone)]
+pub(super) struct Sheet {
+    pub size: [u32; 2],
+    /// Image pixels to one scan unit.
+    zoom: Vec2,
+    /// The y of the image's top edge, counted upwards.
+    top: f64,
+    axis: ScanAxis,
+    pub warning: Option<Warning>,
+}
+
+impl Sheet {
+    pub fn new(fit: &Fit, size: [u32; 2]) -> Self {
+        let actual = Vec2::from(size.map(f64::from));
+        let stated = fit.0.scan_size.map_or(actual, Vec2::from);
+        let zoom = actual.component_div(&stated);
+        // Resizing rounds each side to whole pixels.
+        let is_copy = (zoom.x - zoom.y).abs() <= 1.0 / stated.x + 1.0 / stated.y;
+        let warning = (stated != actual).then(|| {
+            let message = format!(
+                "The image is {} × {} pixels, but the control was made for {} × {}. {}",
+                actual.x,
+                actual.y,
+                stated.x,
+                stated.y,
+                match is_copy {
+                    true => "It is taken to be a resized copy.",
+                    false => "Its shape differs too: is it the right image, and the right way up?",
+                }
+            );
+            Warning::new(WarningCode::ScanSizeDiffers, message, Vec::new())
+        });
+        let zoom = if is_copy { zoom } else { Vec2::repeat(1.0) };
+        let axis = fit.0.scan_axis;
+        let top = if axis == ScanAxis::Up { actual.y / zoom.y } else { 0.0 };
+        Self { size, zoom, top, axis, warning }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds { min: Vec2::zeros(), max: self.size.map(f64::from).into() }
+    }
+
+    /// Image pixels to one scan unit.
+    pub fn zoom(&self) -> f64 {
+        self.zoom.x.max(self.zoom.y)
+    }
+
+    /// The image position of a position on the sheet, whose y is up.
+    pub fn to_image(&self, p: Vec2) -> Vec2 {
+        Vec2::new(p.x * self.zoom.x, (self.top - p.y) * self.zoom.y)
+    }
+
+    pub fn to_sheet(&self, p: Vec2) -> Vec2 {
+        Vec2::new(p.x / self.zoom.x, self.top - p.y / self.zoom.y)
+    }
+
+    pub fn scan_to_image(&self, p: XY) -> Vec2 {
+        self.to_image(self.axis.upright(p.into()))
+    }
+}

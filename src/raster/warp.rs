@@ -1,0 +1,216 @@
+//! One output of one fit: its grid, and how to find each of its pixels on the scan.
+
+use serde::{Deserialize, Serialize};
+
+use super::image::{Raster, Scan, check_scan_size};
+use super::outline::Outline;
+use super::paint::Painting;
+use super::probes::Probes;
+use super::sheet::Sheet;
+use super::tiles::TileCache;
+use super::{Grid, Rect, Resolution};
+use crate::error::{Error, ErrorCode, Result};
+use crate::geometry::{Bounds, Mat2, Vec2, centroid};
+use crate::parallel;
+use crate::transform::{Direction, Fit, Outlet};
+
+const DEFAULT_TOLERANCE: f64 = 0.125;
+/// The share of the tolerance that tracing may use. Interpolation gets the rest.
+const TRACING_SHARE: f64 = 0.25;
+/// What "every pixel" is traced to, in px.
+const FINEST_TRACING: f64 = 0.002;
+const TRACES_A_TASK: usize = 128;
+
+/// How to draw. Every field may be left out.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields, rename = "GridOptions"))]
+#[serde(rename_all = "camelCase", default)]
+#[non_exhaustive]
+pub struct WarpOptions {
+    /// The output's system. Default: the control's.
+    pub crs: Option<String>,
+    /// `[minX, minY, maxX, maxY]` in that system. Default: all of the sheet, or of the mask.
+    pub extent: Option<[f64; 4]>,
+    /// Width and height in pixels. The extent is stretched to fill them.
+    pub size: Option<[u32; 2]>,
+    /// The size of a pixel, instead of `size`. Default: the mean size of a scan pixel.
+    pub resolution: Option<Resolution>,
+    /// How colours are read between the scan's pixels. Default: `bilinear`.
+    pub resampling: Option<Resampling>,
+    /// How far a pixel may be off, in scan or output pixels, whichever are coarser. Default:
+    /// 0.125. At 0 every pixel is traced.
+    pub tolerance: Option<f64>,
+}
+
+/// How colours are read between the scan's pixels.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Resampling {
+    /// The scan's own bytes, never mixed or reduced.
+    Nearest,
+    /// A mix of four pixels.
+    #[default]
+    Bilinear,
+    /// Catmull-Rom over sixteen pixels: the sharpest.
+    Cubic,
+}
+
+pub(crate) struct Warp {
+    fit: Fit,
+    outlet: Outlet,
+    pub grid: Grid,
+    pub(super) sheet: Sheet,
+    pub(super) outline: Outline,
+    pub(super) probes: Probes,
+    pub(super) resampling: Resampling,
+    pub(super) tolerance: f64,
+    /// Image pixels to an output pixel, over the map as a whole, and at least 1.
+    pub(super) reduction: f64,
+}
+
+impl Warp {
+    pub fn new(fit: &Fit, scan_size: [u32; 2], options: &WarpOptions) -> Result<Self> {
+        check_scan_size(scan_size)?;
+        let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
+        if !(tolerance >= 0.0 && tolerance.is_finite()) {
+            let message = format!("tolerance must be 0 or more, but is {tolerance}.");
+            return Err(Error::new(ErrorCode::InvalidOption, message));
+        }
+        let outlet = fit.0.plane.outlet(options.crs.as_deref())?;
+        let sheet = Sheet::new(fit, scan_size);
+        let outline = Outline::new(&sheet, fit.0.mask.as_deref());
+        let scale = mean_scale(fit, &outlet)? / sheet.zoom();
+        let natural = scale.determinant().abs().sqrt();
+        let mut grid =
+            Grid::lay_out(options, natural, || drawn_extent(fit, &outlet, &sheet, &outline))?;
+        grid.crs.clone_from(&outlet.crs);
+        grid.warnings.extend(sheet.warning.clone());
+
+        let reduction = |axis: usize| grid.pixel_size()[axis].abs() / scale.row(axis).norm();
+        Ok(Self {
+            probes: Probes::new(fit.0.transform.landmarks(), &outlet, &grid, &sheet),
+            resampling: options.resampling.unwrap_or_default(),
+            reduction: reduction(0).min(reduction(1)).max(1.0),
+            fit: fit.clone(),
+            outlet,
+            grid,
+            sheet,
+            outline,
+            tolerance,
+        })
+    }
+
+    /// Replaces the columns and rows of output pixels by their positions on the image.
+    pub(super) fn trace(&self, pixels: &mut [Vec2]) {
+        let tolerance = (TRACING_SHARE * self.tolerance).max(FINEST_TRACING) * self.reduction
+            / self.sheet.zoom();
+        parallel::for_chunks(pixels, TRACES_A_TASK, |_, chunk| {
+            chunk.iter_mut().for_each(|p| *p = self.outlet.to_plane.apply(self.grid.centre_of(*p)));
+            self.fit.0.transform.approximate(Direction::ToScan, tolerance, chunk);
+            chunk.iter_mut().for_each(|p| *p = self.sheet.to_image(*p));
+        });
+    }
+}
+
+/// Output units to a scan unit, along the axes of the plane, in the middle of the control.
+fn mean_scale(fit: &Fit, outlet: &Outlet) -> Result<Mat2> {
+    let vertices = &fit.0.network.vertices;
+    let spread = |side: fn(&crate::control::Pair) -> Vec2| {
+        let centre = centroid(vertices.iter().map(side));
+        vertices.iter().map(|pair| (side(pair) - centre).norm()).sum::<f64>()
+            / vertices.len() as f64
+    };
+    let (on_sheet, on_plane) = (spread(|pair| pair.sheet), spread(|pair| pair.plane));
+    let step = 1e-3 * on_plane;
+    let scale_at = |centre: Vec2| {
+        let slope = |axis: Vec2| {
+            let [ahead, behind] =
+                [step, -step].map(|step| outlet.from_plane.apply(centre + axis * step));
+            (ahead - behind) / (2.0 * step)
+        };
+        Mat2::from_columns(&[slope(Vec2::x()), slope(Vec2::y())]) * (on_plane / on_sheet)
+    };
+    // The median of a few places, because one may be a pole or a seam of the output's system.
+    let offsets = [[0.0, 0.0], [0.5, 0.1], [-0.5, -0.1], [0.1, -0.5], [-0.1, 0.5]];
+    let scales =
+        offsets.map(|offset| scale_at(fit.0.plane.centre() + Vec2::from(offset) * on_plane));
+    let mut scales: Vec<_> =
+        scales.into_iter().filter(|scale| scale.determinant().is_normal()).collect();
+    scales.sort_by(|a, b| a.determinant().abs().total_cmp(&b.determinant().abs()));
+    scales.get(scales.len() / 2).copied().ok_or_else(|| outside(outlet))
+}
+
+/// The bounds, in the output's system, of all that is drawn.
+fn drawn_extent(fit: &Fit, outlet: &Outlet, sheet: &Sheet, outline: &Outline) -> Result<Bounds> {
+    const LATTICE: u16 = 16;
+    let size = sheet.bounds().size();
+    let mut positions = outline.boundary(size.max() / 384.0);
+    if positions.is_empty() {
+        return Err(Error::new(
+            ErrorCode::InvalidControl,
+            "The mask lies wholly outside the scan.",
+        ));
+    }
+    // The inside reaches beyond the edge where a method folds, or round a pole.
+    let share = |i: u16| (f64::from(i) + 0.5) / f64::from(LATTICE);
+    let lattice = (0..LATTICE * LATTICE)
+        .map(|i| size.component_mul(&Vec2::new(share(i % LATTICE), share(i / LATTICE))));
+    positions.extend(lattice.filter(|&p| outline.contains(p)));
+    parallel::for_chunks(&mut positions, TRACES_A_TASK, |_, chunk| {
+        chunk.iter_mut().for_each(|p| *p = sheet.to_sheet(*p));
+        fit.0.transform.approximate(
+            Direction::ToMap,
+            TRACING_SHARE * DEFAULT_TOLERANCE / sheet.zoom(),
+            chunk,
+        );
+        chunk.iter_mut().for_each(|p| *p = outlet.from_plane.apply(*p));
+    });
+    Some(Bounds::of(positions))
+        .filter(|bounds| bounds.size().min() > 0.0)
+        .ok_or_else(|| outside(outlet))
+}
+
+fn outside(outlet: &Outlet) -> Error {
+    let system = outlet.crs.as_deref().unwrap_or("the plane");
+    Error::new(ErrorCode::OutsideCrs, format!("The map covers no area in {system}."))
+}
+
+impl Fit {
+    /// The grid that [`Fit::warp`] would draw for a scan of this width and height.
+    ///
+    /// # Errors
+    ///
+    /// When the options make no sense or are beyond the limits.
+    pub fn grid(&self, scan_size: [u32; 2], options: &WarpOptions) -> Result<Grid> {
+        Ok(Warp::new(self, scan_size, options)?.grid)
+    }
+
+    /// Draws the corrected map, or any window on it.
+    ///
+    /// # Errors
+    ///
+    /// When the options make no sense or are beyond the limits.
+    pub fn warp(&self, scan: &Scan<'_>, options: &WarpOptions) -> Result<Raster> {
+        const BLOCK: u32 = 512;
+        let warp = Warp::new(self, scan.size(), options)?;
+        warp.grid.check_in_one_piece()?;
+        let whole = Rect::whole([warp.grid.width, warp.grid.height]);
+        let mut data = vec![0; 4 * whole.area()];
+        let mut cache = TileCache::new(64 << 20);
+        for block in whole.blocks(BLOCK) {
+            let mut painting = Painting::new(&warp, block, 0);
+            while let Some(wanted) = painting.advance(&warp, &mut cache) {
+                wanted.into_iter().for_each(|key| cache.insert(0, key, &scan.level(key.level)));
+            }
+            for (y, row) in (block.y as usize..)
+                .zip(painting.pixels().flat_map(|rows| rows.chunks(block.width as usize)))
+            {
+                let start = 4 * (y * whole.width as usize + block.x as usize);
+                data[start..][..4 * row.len()].copy_from_slice(row.as_flattened());
+            }
+        }
+        Ok(Raster { grid: warp.grid, data })
+    }
+}

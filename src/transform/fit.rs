@@ -1,0 +1,103 @@
+//! A finished fit: a method, with the coordinate systems on either side of it.
+
+use std::sync::Arc;
+
+use super::flow::Flow;
+use super::plane::Plane;
+use super::{Direction, FitOptions, Method, Transform};
+use crate::control::{Control, Features, Network, ScanAxis};
+use crate::error::{Result, Warning};
+use crate::geometry::{NOWHERE, Vec2, XY, is_finite};
+use crate::parallel;
+
+/// A correction fitted to control. Cloning is cheap.
+#[derive(Clone)]
+pub struct Fit(pub(crate) Arc<Model>);
+
+pub(crate) struct Model {
+    pub transform: Box<dyn Transform>,
+    pub plane: Plane,
+    pub network: Network,
+    pub scan_axis: ScanAxis,
+    pub scan_size: Option<XY>,
+    pub mask: Option<Vec<XY>>,
+    method: Method,
+    warnings: Vec<Warning>,
+}
+
+impl Fit {
+    /// Fits a correction to `control`.
+    ///
+    /// # Errors
+    ///
+    /// When the control or the options are unusable. The error names the features to blame.
+    pub fn new(control: &Control, options: &FitOptions) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let mut features = Features::read(control)?;
+        let plane = Plane::choose(control.crs.as_deref(), options.plane.as_deref(), &features)?;
+        plane.project(&mut features)?;
+        let network = Network::build(features, &mut warnings)?;
+        let method = options.method.unwrap_or_default();
+        let transform = match method {
+            Method::Flow => Box::new(Flow::fit(&network, options, &mut warnings)?),
+        };
+        Ok(Self(Arc::new(Model {
+            transform,
+            plane,
+            network,
+            scan_axis: control.scan_axis,
+            scan_size: control.scan_size,
+            mask: control.mask.clone().filter(|mask| !mask.is_empty()),
+            method,
+            warnings,
+        })))
+    }
+
+    /// The method that was fitted.
+    pub fn method(&self) -> Method {
+        self.0.method
+    }
+
+    /// What was mended or given up to make the fit.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.0.warnings
+    }
+
+    /// The map position of a scan position, or NaN where there is none.
+    pub fn to_map(&self, scan: XY) -> XY {
+        let on_plane = self.across(Direction::ToMap, self.0.scan_axis.upright(scan.into()));
+        self.0.plane.to_map.apply(on_plane).into()
+    }
+
+    /// The scan position of a map position, or NaN where there is none.
+    pub fn to_scan(&self, map: XY) -> XY {
+        let on_sheet = self.across(Direction::ToScan, self.0.plane.from_map.apply(map.into()));
+        self.0.scan_axis.upright(on_sheet).into()
+    }
+
+    /// Replaces many positions by their images, on all threads.
+    pub fn carry(&self, direction: Direction, positions: &mut [XY]) {
+        parallel::for_chunks(positions, 8, |_, chunk| {
+            for p in chunk {
+                *p = match direction {
+                    Direction::ToMap => self.to_map(*p),
+                    Direction::ToScan => self.to_scan(*p),
+                };
+            }
+        });
+    }
+
+    fn across(&self, direction: Direction, p: Vec2) -> Vec2 {
+        let image = if is_finite(p) { self.0.transform.apply(direction, p) } else { NOWHERE };
+        if is_finite(image) { image } else { NOWHERE }
+    }
+}
+
+impl std::fmt::Debug for Fit {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fit = f.debug_struct("Fit");
+        fit.field("method", &self.0.method)
+            .field("warnings", &self.0.warnings)
+            .finish_non_exhaustive()
+    }
+}

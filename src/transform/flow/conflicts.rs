@@ -1,0 +1,151 @@
+//! Finds control features that meet on their way from the sheet to the plane. The proof that the
+//! flow never folds assumes that none do.
+
+use super::field::Track;
+use super::frame::Frame;
+use crate::box_index::BoxIndex;
+use crate::control::Network;
+use crate::error::{Error, ErrorCode, Result, Warning, WarningCode, quote_list};
+use crate::geometry::{Bounds, Vec2, distance_to_segment};
+use crate::transform::OnConflict;
+
+/// Room for rounding, in z, along a segment and in standard length.
+const TOUCH: f64 = 1e-9;
+
+/// Two vertices collide only if one is exactly opposite the other on the two sides. A slight turn
+/// of the plane then lets them pass, and both still land.
+pub(super) fn avoid_collisions(
+    network: &Network,
+    frame: Frame,
+    on_conflict: OnConflict,
+    warnings: &mut Vec<Warning>,
+) -> Result<Frame> {
+    let Some(pair) = first_collision(network, &frame) else { return Ok(frame) };
+    let names = network.names_of(pair.map(|vertex| network.owners[vertex]));
+    let problem = format!(
+        "Two positions of {} change places between the scan and the map; they are probably swapped.",
+        quote_list(&names)
+    );
+    if on_conflict == OnConflict::Error {
+        return Err(Error::new(ErrorCode::Conflict, problem).about(names));
+    }
+    let message = format!("{problem} Both land, but the map is twisted between them.");
+    warnings.push(Warning::new(WarningCode::PointsCollide, message, names));
+    let turned = [3.0_f64, -3.7, 4.9].map(|degrees| frame.turned(degrees.to_radians()));
+    Ok(turned
+        .into_iter()
+        .find(|frame| first_collision(network, frame).is_none())
+        .unwrap_or(turned[0]))
+}
+
+fn first_collision(network: &Network, frame: &Frame) -> Option<[usize; 2]> {
+    let (tracks, index) = indexed_tracks(network, frame);
+    tracks.iter().enumerate().find_map(|(i, track)| {
+        let collides = |&j: &usize| {
+            let apart = track.minus(&tracks[j]);
+            let (before, after) = (apart.at(0.0), apart.at(1.0));
+            before.dot(&after) < 0.0 && before.perp(&after).abs() < -1e-5 * before.dot(&after)
+        };
+        index.meeting(&swept([track])).filter(collides).min().map(|j| [i, j])
+    })
+}
+
+/// Lets each segment that a vertex passes through bend, and keeps its ends as points.
+pub(super) fn release_segments(
+    network: &Network,
+    frame: &Frame,
+    on_conflict: OnConflict,
+    warnings: &mut Vec<Warning>,
+) -> Result<Network> {
+    let culprits = culprits(network, frame);
+    let mut released = Network { segments: Vec::new(), ..network.clone() };
+    let mut conflicts = Vec::new();
+    for (segment, culprit) in network.segments.iter().zip(culprits) {
+        match culprit {
+            Some(culprit) => {
+                released.points.extend(segment.ends);
+                conflicts.push((segment.feature, culprit));
+            }
+            None => released.segments.push(*segment),
+        }
+    }
+    released.points.sort_unstable();
+    released.points.dedup();
+
+    if on_conflict == OnConflict::Error && !conflicts.is_empty() {
+        let lines = network.names_of(conflicts.iter().map(|&(line, _)| line));
+        let message = format!(
+            "Other control passes through {} on the way from the scan to the map, so the flow \
+             would fold. Check which side of the line each nearby point is on, or let onConflict \
+             be 'relax'.",
+            quote_list(&lines)
+        );
+        let involved = network.names_of(conflicts.iter().flat_map(|&(line, other)| [line, other]));
+        return Err(Error::new(ErrorCode::Conflict, message).about(involved));
+    }
+    for of_one_line in conflicts.chunk_by(|a, b| a.0 == b.0) {
+        let line = of_one_line[0].0;
+        let others = of_one_line.iter().map(|&(_, other)| other);
+        let message = format!(
+            "{} of line \"{}\" may bend, because {} would pass through on the way from the scan to \
+             the map. All its vertices still land.",
+            match of_one_line.len() {
+                1 => "One segment".to_owned(),
+                count => format!("{count} segments"),
+            },
+            network.names[line],
+            quote_list(&network.names_of(others.clone())),
+        );
+        let mut features = vec![network.names[line].clone()];
+        features.extend(network.names_of(others.filter(|&other| other != line)));
+        warnings.push(Warning::new(WarningCode::ConflictRelaxed, message, features));
+    }
+    Ok(released)
+}
+
+/// For each segment, a feature that runs into it, if any does.
+fn culprits(network: &Network, frame: &Frame) -> Vec<Option<usize>> {
+    if network.segments.is_empty() {
+        return Vec::new();
+    }
+    let (tracks, index) = indexed_tracks(network, frame);
+    let culprit = |segment: &crate::control::Segment| {
+        let [a, b] = segment.ends.map(|end| tracks[end]);
+        let nearby =
+            index.meeting(&swept([&a, &b])).filter(|vertex| !segment.ends.contains(vertex));
+        let vertex = nearby.filter(|&v| passes_through(tracks[v].minus(&a), b.minus(&a))).min()?;
+        Some(network.owners[vertex])
+    };
+    let mut culprits: Vec<_> = network.segments.iter().map(culprit).collect();
+    // Crossings that could not be joined.
+    for (_, [first, second]) in network.crossings() {
+        if culprits[first].is_none() {
+            culprits[second].get_or_insert(network.segments[first].feature);
+        }
+    }
+    culprits
+}
+
+/// Whether `vertex` is ever on the segment from the origin to `end`. The three are in a row where
+/// a quadratic in z is zero.
+fn passes_through(vertex: Track, end: Track) -> bool {
+    let a = end.velocity.perp(&vertex.velocity);
+    let b = end.start.perp(&vertex.velocity) + end.velocity.perp(&vertex.start);
+    let c = end.start.perp(&vertex.start);
+    // With no real root, the first of these is the closest approach, which catches a graze.
+    let q = -0.5 * (b + (b * b - 4.0 * a * c).max(0.0).sqrt().copysign(b));
+    [q / a, c / q, 0.0, 1.0]
+        .into_iter()
+        .filter(|z| (0.0..=1.0).contains(z))
+        .any(|z| distance_to_segment(vertex.at(z), Vec2::zeros(), end.at(z)) <= TOUCH)
+}
+
+fn indexed_tracks(network: &Network, frame: &Frame) -> (Vec<Track>, BoxIndex) {
+    let tracks: Vec<_> = network.vertices.iter().map(|pair| frame.track(pair)).collect();
+    let index = BoxIndex::new(&tracks.iter().map(|track| swept([track])).collect::<Vec<_>>());
+    (tracks, index)
+}
+
+fn swept<const N: usize>(tracks: [&Track; N]) -> Bounds {
+    Bounds::of(tracks.into_iter().flat_map(|track| [track.at(0.0), track.at(1.0)])).grown(TOUCH)
+}

@@ -1,0 +1,91 @@
+//! Alignment and standardisation: both sides turned alike, centred, and scaled to unit size.
+
+use nalgebra::Rotation2;
+
+use super::field::Track;
+use crate::control::{Network, Pair, median_rotation};
+use crate::geometry::{Vec2, centroid};
+use crate::transform::Direction;
+
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    sheet: Side,
+    plane: Side,
+}
+
+#[derive(Clone, Copy)]
+struct Side {
+    centre: Vec2,
+    /// The mean distance from the centre.
+    size: f64,
+    rotation: Rotation2<f64>,
+}
+
+impl Side {
+    fn new(positions: impl Iterator<Item = Vec2>, angle: f64) -> Self {
+        let positions: Vec<_> = positions.collect();
+        let centre = centroid(positions.iter().copied());
+        let size =
+            positions.iter().map(|p| (p - centre).norm()).sum::<f64>() / positions.len() as f64;
+        Self { centre, size, rotation: Rotation2::new(angle) }
+    }
+
+    fn standard(&self, p: Vec2) -> Vec2 {
+        self.rotation * (p - self.centre) / self.size
+    }
+
+    fn original(&self, p: Vec2) -> Vec2 {
+        self.rotation.inverse() * p * self.size + self.centre
+    }
+}
+
+impl Frame {
+    pub fn align(network: &Network) -> Self {
+        let points: Vec<_> =
+            network.points.iter().map(|&vertex| network.vertices[vertex]).collect();
+        let chord = |[start, end]: [Pair; 2]| end.minus(&start);
+        let chords: Vec<_> = network.segments.iter().map(|s| chord(network.ends(s))).collect();
+
+        // As in the paper, a shared end counts once, and once more if it is also a point.
+        let mut ends: Vec<_> = network.segments.iter().flat_map(|segment| segment.ends).collect();
+        ends.sort_unstable();
+        ends.dedup();
+        let counted =
+            || points.iter().copied().chain(ends.iter().map(|&end| network.vertices[end]));
+        Self {
+            sheet: Side::new(counted().map(|pair| pair.sheet), 0.0),
+            plane: Side::new(counted().map(|pair| pair.plane), median_rotation(&points, &chords)),
+        }
+    }
+
+    /// The same frame with the plane turned on by `angle`.
+    pub fn turned(mut self, angle: f64) -> Self {
+        self.plane.rotation *= Rotation2::new(angle);
+        self
+    }
+
+    pub fn track(&self, pair: &Pair) -> Track {
+        let start = self.sheet.standard(pair.sheet);
+        Track { start, velocity: self.plane.standard(pair.plane) - start }
+    }
+
+    /// The standard position at which a trace of `p` starts.
+    pub fn enter(&self, direction: Direction, p: Vec2) -> Vec2 {
+        match direction {
+            Direction::ToMap => self.sheet.standard(p),
+            Direction::ToScan => self.plane.standard(p),
+        }
+    }
+
+    /// The position for which a trace ends at the standard position `p`.
+    pub fn leave(&self, direction: Direction, p: Vec2) -> Vec2 {
+        match direction {
+            Direction::ToMap => self.plane.original(p),
+            Direction::ToScan => self.sheet.original(p),
+        }
+    }
+
+    pub fn standard_length(&self, on_sheet: f64) -> f64 {
+        on_sheet / self.sheet.size
+    }
+}

@@ -1,0 +1,197 @@
+//! The weighted sums of the field, over several features at once in SIMD lanes.
+
+use std::ops::{Add, Div, Mul, Sub};
+
+use wide::{f32x4, f64x2};
+
+use super::field::{Field, Window};
+use crate::geometry::Vec2;
+
+/// A few numbers that are worked on together.
+pub(super) trait Lanes:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    const COUNT: usize;
+    /// Added to squared distances. On a feature its weight then swamps all others without being
+    /// infinite, which is the limit that the field takes there.
+    const TINY: f64;
+    fn gather(lane: impl Fn(usize) -> f64) -> Self;
+    fn filled(value: f64) -> Self;
+    fn root(self) -> Self;
+    fn raised(self, exponent: Self) -> Self;
+}
+
+macro_rules! lanes {
+    ($lanes:ty, $number:ty, $count:literal, $tiny:literal) => {
+        impl Lanes for $lanes {
+            const COUNT: usize = $count;
+            const TINY: f64 = $tiny;
+            #[inline(always)]
+            fn gather(lane: impl Fn(usize) -> f64) -> Self {
+                Self::from_array(std::array::from_fn(|i| lane(i) as $number))
+            }
+            #[inline(always)]
+            fn filled(value: f64) -> Self {
+                Self::splat(value as $number)
+            }
+            #[inline(always)]
+            fn root(self) -> Self {
+                self.sqrt()
+            }
+            fn raised(self, exponent: Self) -> Self {
+                (self.ln() * exponent).exp()
+            }
+        }
+    };
+}
+lanes!(f32x4, f32, 4, 1e-14);
+lanes!(f64x2, f64, 2, 1e-60);
+
+/// Positions at local z = 0, and their velocities.
+#[derive(Clone, Copy)]
+struct Motion<L> {
+    x: L,
+    y: L,
+    u: L,
+    v: L,
+}
+
+struct Points<L> {
+    motion: Motion<L>,
+    /// The squared length of each point's step through all three dimensions. The paper weights
+    /// unit vectors, so weights are divided by its root. Infinite in unused lanes.
+    stride: L,
+}
+
+struct Segments<L> {
+    start: Motion<L>,
+    /// The end, relative to the start.
+    span: Motion<L>,
+    /// What z adds to the stride: 1, or infinity in unused lanes.
+    rise: L,
+}
+
+/// Some features of a field, in the coordinates of one window.
+pub(super) struct Pack<L> {
+    points: Vec<Points<L>>,
+    segments: Vec<Segments<L>>,
+    drift: [L; 2],
+    gain: L,
+    power: f64,
+}
+
+impl<L: Lanes> Pack<L> {
+    pub fn new(field: &Field, features: impl IntoIterator<Item = usize>, window: &Window) -> Self {
+        let (points, segments): (Vec<_>, Vec<_>) =
+            features.into_iter().partition(|&feature| feature < field.point_count);
+        let ends = |group: &[usize], lane: usize| &field.features[group[lane.min(group.len() - 1)]];
+        let used =
+            |group: &[usize], lane: usize| if lane < group.len() { 1.0 } else { f64::INFINITY };
+        let motion = |track: &dyn Fn(usize) -> super::field::Track| {
+            let tracks: [_; 4] = std::array::from_fn(track);
+            Motion {
+                x: L::gather(|i| tracks[i].start.x),
+                y: L::gather(|i| tracks[i].start.y),
+                u: L::gather(|i| tracks[i].velocity.x),
+                v: L::gather(|i| tracks[i].velocity.y),
+            }
+        };
+        let local =
+            |group: &[usize], lane: usize, end: usize| window.local_track(&ends(group, lane)[end]);
+        let points = points.chunks(L::COUNT).map(|group| Points {
+            motion: motion(&|i| local(group, i, 0)),
+            stride: L::gather(|i| used(group, i) + ends(group, i)[0].velocity.norm_squared()),
+        });
+        let segments = segments.chunks(L::COUNT).map(|group| Segments {
+            start: motion(&|i| local(group, i, 0)),
+            span: motion(&|i| local(group, i, 1).minus(&local(group, i, 0))),
+            rise: L::gather(|i| used(group, i)),
+        });
+        Self {
+            points: points.collect(),
+            segments: segments.collect(),
+            drift: [L::filled(window.drift.x), L::filled(window.drift.y)],
+            gain: L::filled(window.gain()),
+            power: field.power,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.points[..]) + size_of_val(&self.segments[..])
+    }
+
+    /// Calls `visit` with the squared distance, stride and velocity of each group of features.
+    #[inline(always)]
+    fn each(&self, [x, y, z]: [L; 3], mut visit: impl FnMut(L, L, [L; 2])) {
+        let tiny = L::filled(L::TINY);
+        for Points { motion: m, stride } in &self.points {
+            let (dx, dy) = (m.x + m.u * z - x, m.y + m.v * z - y);
+            visit(dx * dx + dy * dy + tiny, *stride, [m.u, m.v]);
+        }
+        for Segments { start, span, rise } in &self.segments {
+            let (ax, ay) = (start.x + start.u * z - x, start.y + start.v * z - y);
+            let (sx, sy) = (span.x + span.u * z, span.y + span.v * z);
+            let (bx, by) = (ax + sx, ay + sy);
+            // The paper measures to where the bisector of the angle under which the segment is
+            // seen meets it, and not to its nearest position.
+            let to_start = (ax * ax + ay * ay).root();
+            let t = to_start / (to_start + (bx * bx + by * by).root());
+            let (dx, dy) = (ax + sx * t, ay + sy * t);
+            let (u, v) = (start.u + span.u * t, start.v + span.v * t);
+            let (full_u, full_v) = (self.drift[0] + self.gain * u, self.drift[1] + self.gain * v);
+            visit(dx * dx + dy * dy + tiny, *rise + full_u * full_u + full_v * full_v, [u, v]);
+        }
+    }
+
+    #[inline(always)]
+    fn weighted(&self, at: [L; 3], weight: impl Fn(L, L) -> L) -> [L; 3] {
+        let mut sums = [L::filled(0.0); 3];
+        self.each(at, |distance_squared, stride, [u, v]| {
+            let w = weight(distance_squared, stride);
+            sums = [sums[0] + w * u, sums[1] + w * v, sums[2] + w];
+        });
+        sums
+    }
+
+    /// Lane by lane: the weighted sums of both velocity components, and the sum of the weights.
+    /// Powers without a shortcut measure squared distance in units of `unit()`.
+    #[inline(always)]
+    fn sums(&self, at: [L; 3], unit: impl FnOnce() -> L) -> [L; 3] {
+        let one = L::filled(1.0);
+        match self.power {
+            3.0 => self.weighted(at, |d2, stride| one / (d2 * (d2 * stride).root())),
+            2.0 => self.weighted(at, |d2, stride| one / (d2 * stride.root())),
+            4.0 => self.weighted(at, |d2, stride| one / (d2 * d2 * stride.root())),
+            power => self.sums_for_any_power(at, L::filled(power / 2.0), unit()),
+        }
+    }
+
+    #[inline(never)]
+    fn sums_for_any_power(&self, at: [L; 3], exponent: L, unit: L) -> [L; 3] {
+        self.weighted(at, |d2, stride| (unit / d2).raised(exponent) / stride.root())
+    }
+}
+
+impl Pack<f64x2> {
+    pub fn velocity(&self, p: Vec2, z: f64) -> Vec2 {
+        let at = [p.x, p.y, z].map(f64x2::splat);
+        // Relative to the nearest feature no weight exceeds 1, however high the power.
+        let nearest = || {
+            let mut least = f64x2::splat(f64::INFINITY);
+            self.each(at, |distance_squared, _, _| least = least.fast_min(distance_squared));
+            f64x2::splat(least.fast_reduce_min())
+        };
+        let [u, v, weight] = self.sums(at, nearest).map(f64x2::reduce_add);
+        Vec2::new(u, v) / weight
+    }
+}
+
+impl Pack<f32x4> {
+    /// The three sums over all features, in the first three lanes.
+    #[inline(always)]
+    pub fn totals(&self, at: [f32x4; 3]) -> f32x4 {
+        let [u, v, weight] = self.sums(at, || f32x4::ONE);
+        let [a, b, c, d] = f32x4::transpose([u, v, weight, weight]);
+        (a + b) + (c + d)
+    }
+}

@@ -1,0 +1,146 @@
+//! The plane in which a fit is made, and the ways between it and other systems.
+
+use crate::control::Features;
+use crate::crs::{Conversion, Crs};
+use crate::error::{Error, ErrorCode, Result};
+use crate::geometry::{Bounds, Vec2, is_finite};
+
+pub(crate) struct Plane {
+    /// The control's system and the plane's own; neither for a plain plane.
+    systems: Option<(Crs, Crs)>,
+    /// The middle of the control, in the plane.
+    centre: Vec2,
+    pub from_map: Way,
+    pub to_map: Way,
+}
+
+/// A conversion between systems, or none where they are the same.
+#[derive(Clone, Default)]
+pub(crate) struct Way(Option<Conversion>);
+
+impl Way {
+    /// Longitudes are unwrapped to lie near `centre`, if that is given.
+    fn new(from: &Crs, to: &Crs, centre: Option<Vec2>) -> Result<Self> {
+        let conversion = Conversion::new(from, to)?;
+        Ok(Self(match centre {
+            _ if conversion.is_identity() => None,
+            Some(centre) => Some(conversion.centred_on(centre)),
+            None => Some(conversion),
+        }))
+    }
+
+    /// Like `new`, unwrapped round the image of `source`.
+    fn around(from: &Crs, to: &Crs, source: Vec2) -> Result<Self> {
+        let centre = Self::new(from, to, None)?.apply(source);
+        Self::new(from, to, Some(centre))
+    }
+
+    pub fn is_identity(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub fn apply(&self, p: Vec2) -> Vec2 {
+        self.0.as_ref().map_or(p, |conversion| conversion.apply(p))
+    }
+}
+
+/// The ways between the plane and the system of an output.
+#[derive(Clone)]
+pub(crate) struct Outlet {
+    pub crs: Option<String>,
+    pub from_plane: Way,
+    pub to_plane: Way,
+}
+
+impl Plane {
+    pub fn choose(crs: Option<&str>, plane: Option<&str>, features: &Features) -> Result<Self> {
+        let positions: Vec<_> = features.plane_positions().collect();
+        let map = stated(crs).map(Crs::parse).transpose()?;
+        if map.is_none() && stated(plane).is_some() {
+            return Err(needs_crs("plane"));
+        }
+        let (Some(map), Some(&first)) = (map, positions.first()) else {
+            let (centre, way) = (Bounds::of(positions).centre(), Way::default());
+            return Ok(Self { systems: None, centre, from_map: way.clone(), to_map: way });
+        };
+        let mut features = features.0.iter();
+        if let Some(feature) = features.find(|f| f.plane.iter().any(|&p| !map.holds(p))) {
+            let message = format!(
+                "The map position of \"{}\" is not a longitude and latitude, as {} needs. Are they \
+                 swapped, or is the CRS wrong?",
+                feature.name,
+                map.text(),
+            );
+            return Err(Error::new(ErrorCode::OutsideCrs, message).about([&feature.name]));
+        }
+        let own = match stated(plane).map(Crs::parse).transpose()? {
+            Some(own) if own.is_geographic() => {
+                let message =
+                    format!("The plane must be projected, but {} is in degrees.", own.text());
+                return Err(Error::new(ErrorCode::InvalidOption, message));
+            }
+            Some(own) => own,
+            None if map.is_geographic() => map.local_plane(&positions)?,
+            None => map.clone(),
+        };
+        // A local plane is made to hold the control in one piece. Another may have a seam.
+        let rough = match stated(plane) {
+            Some(_) => Way::around(&map, &own, first)?,
+            None => Way::new(&map, &own, None)?,
+        };
+        let centre = Bounds::of(positions.iter().map(|&p| rough.apply(p))).centre();
+        // Answers keep the control's own longitudes, be they 190° or -170°.
+        let middle = Way::new(&own, &map, Some(first))?.apply(centre);
+        Ok(Self {
+            from_map: Way::new(&map, &own, stated(plane).and(Some(centre)))?,
+            to_map: Way::new(&own, &map, Some(middle))?,
+            centre,
+            systems: Some((map, own)),
+        })
+    }
+
+    /// Moves the map side of `features` from the control's system into the plane.
+    pub fn project(&self, features: &mut Features) -> Result<()> {
+        for feature in &mut features.0 {
+            feature.plane.iter_mut().for_each(|p| *p = self.from_map.apply(*p));
+            if !feature.plane.iter().all(|&p| is_finite(p)) {
+                let message = format!("\"{}\" lies outside the plane of the fit.", feature.name);
+                return Err(Error::new(ErrorCode::OutsideCrs, message).about([&feature.name]));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn centre(&self) -> Vec2 {
+        self.centre
+    }
+
+    /// The ways to and from `crs`, which by default is the control's.
+    pub fn outlet(&self, crs: Option<&str>) -> Result<Outlet> {
+        match (stated(crs), &self.systems) {
+            (Some(_), None) => Err(needs_crs("crs")),
+            (Some(text), Some((map, own))) if text != map.text() => {
+                let output = Crs::parse(text)?;
+                Ok(Outlet {
+                    crs: Some(text.to_owned()),
+                    from_plane: Way::around(own, &output, self.centre)?,
+                    to_plane: Way::new(&output, own, Some(self.centre))?,
+                })
+            }
+            (_, systems) => Ok(Outlet {
+                crs: systems.as_ref().map(|(map, _)| map.text().to_owned()),
+                from_plane: self.to_map.clone(),
+                to_plane: self.from_map.clone(),
+            }),
+        }
+    }
+}
+
+fn stated(crs: Option<&str>) -> Option<&str> {
+    crs.filter(|text| !text.trim().is_empty())
+}
+
+fn needs_crs(option: &str) -> Error {
+    let message = format!("The option {option} needs control that states its own crs.");
+    Error::new(ErrorCode::InvalidOption, message)
+}

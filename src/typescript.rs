@@ -1,0 +1,44 @@
+//! Writes the package's TypeScript types from the Rust ones, and fails while they are stale.
+
+use ts_rs::{Config, TS};
+
+use crate::*;
+
+const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/pkg/src/generated/types.ts");
+
+fn declaration<T: TS>() -> String {
+    let config = Config::new().with_large_int("number");
+    format!("\n{}export {}\n", T::docs().unwrap_or_default(), T::decl(&config))
+}
+
+#[test]
+fn generated_types_are_current() {
+    let declarations = [
+        declaration::<Control>(),
+        declaration::<ControlPoint>(),
+        declaration::<ControlLine>(),
+        declaration::<ScanAxis>(),
+        declaration::<ErrorCode>(),
+        declaration::<Warning>(),
+        declaration::<WarningCode>(),
+        declaration::<FitOptions>(),
+        declaration::<Method>(),
+        declaration::<OnConflict>(),
+        declaration::<Direction>(),
+        declaration::<WarpOptions>(),
+        declaration::<Resampling>(),
+        declaration::<Resolution>(),
+        declaration::<Grid>(),
+        declaration::<raster::Rect>(),
+        declaration::<raster::TileKey>(),
+    ];
+    let text = format!(
+        "// Written by src/typescript.rs from the Rust types. Do not edit.\n{}",
+        declarations.concat()
+    );
+    let text: String = text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
+    if std::fs::read_to_string(PATH).ok().as_ref() != Some(&text) {
+        std::fs::write(PATH, text).unwrap();
+        panic!("{PATH} was stale and has been rewritten. Commit it.");
+    }
+}

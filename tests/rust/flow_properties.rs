@@ -1,0 +1,95 @@
+use std::f64::consts::PI;
+
+use mapmend::{Control, XY};
+use proptest::prelude::*;
+use rand::RngExt;
+use serde_json::json;
+
+use crate::support::*;
+
+/// A synthetic map, 1,000 px square: bent, jittered, turned, scaled and moved. Its lines run
+/// anywhere, so they cross and conflict.
+pub fn random_control(seed: u64, points: usize, lines: usize, turn: f64) -> Control {
+    let mut random = random(seed);
+    let (scale, phase) =
+        (10_f64.powf(random.random_range(-2.0..2.0)), random.random_range(0.0..6.0));
+    let mut pair = |near: Option<XY>| {
+        let scan = match near {
+            Some(p) => p.map(|v| {
+                v + random.random_range(60.0..200.0) * [-1.0, 1.0][random.random_range(0..2)]
+            }),
+            None => [(); 2].map(|()| random.random_range(0.0..1000.0)),
+        };
+        let x = scan[0] + 40.0 * (scan[1] / 200.0 + phase).sin() + random.random_range(-4.0..4.0);
+        let y = -scan[1] + 40.0 * (scan[0] / 170.0 - phase).sin() + random.random_range(-4.0..4.0);
+        let (sin, cos) = turn.sin_cos();
+        (scan, [scale * (5e5 + cos * x - sin * y), scale * (4e6 + sin * x + cos * y)])
+    };
+    let mut control = Control::default();
+    for index in 0..points {
+        let (scan, map) = pair(None);
+        control.points.push(point(&format!("p{index}"), scan, map));
+    }
+    for index in 0..lines {
+        let mut vertices = vec![pair(None)];
+        for _ in 0..=index % 3 {
+            vertices.push(pair(Some(vertices[vertices.len() - 1].0)));
+        }
+        let (scan, map): (Vec<_>, Vec<_>) = vertices.into_iter().unzip();
+        control.lines.push(line(&format!("l{index}"), &scan, &map));
+    }
+    control
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn control_lands_lines_stay_straight_and_nothing_folds(
+        seed: u64,
+        points in 4..30_usize,
+        lines in 0..8_usize,
+        turn in -PI..PI,
+        power in prop::sample::select(vec![1.5, 2.0, 2.5, 3.0, 3.0, 3.0, 4.0, 6.0]),
+    ) {
+        let control = random_control(seed, points, lines, turn);
+        let fit = fit_with(&control, json!({ "power": power })).unwrap();
+        assert_control_is_kept(&fit, &control, 0.001);
+        let positions = random_positions(seed, 60, [1000.0; 2]);
+        prop_assert_eq!(folds(&fit, &positions), [] as [XY; 0]);
+        prop_assert_eq!(share_within(&round_trips(&fit, &positions), 0.001), 1.0);
+    }
+
+    #[test]
+    fn turning_the_map_turns_the_answer(seed: u64, turn in -PI..PI) {
+        let (upright, turned) = (random_control(seed, 9, 2, 0.0), random_control(seed, 9, 2, turn));
+        let (origin, image) = (upright.points[0].map, turned.points[0].map);
+        let [x, y] = fit(&upright).to_map([400.0, 700.0]);
+        let (x, y, (sin, cos)) = (x - origin[0], y - origin[1], turn.sin_cos());
+        let expected = [image[0] + cos * x - sin * y, image[1] + sin * x + cos * y];
+        assert_near(fit(&turned).to_scan(expected), [400.0, 700.0], 0.001);
+    }
+}
+
+#[test]
+fn two_points_give_a_similarity() {
+    let points =
+        vec![point("a", [0.0, 0.0], [10.0, 10.0]), point("b", [100.0, 0.0], [10.0, 210.0])];
+    assert_near(fit(&Control::new(points, vec![])).to_map([50.0, 30.0]), [70.0, 110.0], 1e-9);
+}
+
+#[test]
+fn very_high_powers_do_not_overflow() {
+    let control = random_control(5, 12, 2, 1.0);
+    let fit = fit_with(&control, json!({ "power": 400 })).unwrap();
+    assert_control_is_kept(&fit, &control, 0.001);
+    assert!(fit.to_map([-3000.0, 500.0]).iter().all(|v| v.is_finite()));
+}
+
+#[test]
+fn positions_that_are_not_numbers_have_no_image() {
+    let fit = fit(&random_control(1, 5, 1, 0.0));
+    for p in [[f64::NAN, 1.0], [1.0, f64::INFINITY], [1e300, 1e300]] {
+        assert!(fit.to_map(p).iter().chain(&fit.to_scan(p)).all(|v| v.is_nan()));
+    }
+}

@@ -1,0 +1,9 @@
+//! Tests of the crate through its public interface, in one program so that it links once.
+
+mod bad_control;
+mod flow_properties;
+mod flow_real_maps;
+mod lines;
+mod support;
+mod systems;
+mod warp_pixels;

@@ -1,0 +1,151 @@
+use mapmend::{Control, ControlLine, ControlPoint, Direction, Fit, FitOptions, WarpOptions, XY};
+use proptest::test_runner::{Config, RngSeed};
+use rand::rngs::SmallRng;
+use rand::{RngExt, SeedableRng};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+/// A JSON file of the real data, or `None` when there is no such folder.
+pub fn data<T: DeserializeOwned>(path: &str) -> Option<T> {
+    let Some(folder) = std::env::var_os("MAPMEND_DATA") else {
+        eprintln!("skipped: MAPMEND_DATA is not set");
+        return None;
+    };
+    let path = std::path::Path::new(&folder).join(path);
+    let text = std::fs::read_to_string(&path).unwrap_or_else(|e| panic!("{}: {e}", path.display()));
+    Some(serde_json::from_str(&text).unwrap())
+}
+
+pub fn real_map(name: &str) -> Option<Control> {
+    data(&format!("control/{name}.json"))
+}
+
+pub fn parse<T: DeserializeOwned>(value: Value) -> T {
+    serde_json::from_value(value).unwrap()
+}
+
+pub fn fit(control: &Control) -> Fit {
+    Fit::new(control, &FitOptions::default()).unwrap()
+}
+
+pub fn fit_with(control: &Control, options: Value) -> mapmend::Result<Fit> {
+    Fit::new(control, &parse(options))
+}
+
+pub fn warp_options(options: Value) -> WarpOptions {
+    parse(options)
+}
+
+pub fn point(id: &str, scan: XY, map: XY) -> ControlPoint {
+    let mut point = ControlPoint::new(scan, map);
+    point.id = Some(id.into());
+    point
+}
+
+pub fn line(id: &str, scan: &[XY], map: &[XY]) -> ControlLine {
+    let mut line = ControlLine::new(scan.to_vec(), map.to_vec());
+    line.id = Some(id.into());
+    line
+}
+
+/// The corners of a square sheet, with the map the same but for the direction of y.
+pub fn corners(side: f64) -> Vec<ControlPoint> {
+    let corners = [("nw", 0.0, 0.0), ("ne", side, 0.0), ("se", side, side), ("sw", 0.0, side)];
+    corners.map(|(id, x, y)| point(id, [x, y], [x, -y])).to_vec()
+}
+
+pub fn distance(a: XY, b: XY) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}
+
+pub fn lerp(a: XY, b: XY, t: f64) -> XY {
+    [a[0] + (b[0] - a[0]) * t, a[1] + (b[1] - a[1]) * t]
+}
+
+#[track_caller]
+pub fn assert_near(actual: XY, expected: XY, within: f64) {
+    let gap = distance(actual, expected);
+    assert!(gap <= within, "{actual:?} is {gap:e} from {expected:?}");
+}
+
+pub fn carried(fit: &Fit, direction: Direction, positions: &[XY]) -> Vec<XY> {
+    let mut positions = positions.to_vec();
+    fit.carry(direction, &mut positions);
+    positions
+}
+
+/// Map units to a scan pixel.
+pub fn pixel_size(fit: &Fit, control: &Control) -> f64 {
+    let size = control.scan_size.unwrap_or([1000.0; 2]).map(|side| side as u32);
+    fit.grid(size, &WarpOptions::default()).unwrap().geo_transform[1]
+}
+
+pub fn random(seed: u64) -> SmallRng {
+    SmallRng::seed_from_u64(seed)
+}
+
+pub fn random_positions(seed: u64, count: usize, size: XY) -> Vec<XY> {
+    let mut random = random(seed);
+    (0..count).map(|_| size.map(|side| random.random_range(0.0..side))).collect()
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1735), failure_persistence: None, ..Config::default() }
+}
+
+/// The share of `errors` that is at most `limit`.
+pub fn share_within(errors: &[f64], limit: f64) -> f64 {
+    errors.iter().filter(|&&error| error <= limit).count() as f64 / errors.len() as f64
+}
+
+/// How far each scan position is from itself after going to the map and back.
+pub fn round_trips(fit: &Fit, positions: &[XY]) -> Vec<f64> {
+    let back = carried(fit, Direction::ToScan, &carried(fit, Direction::ToMap, positions));
+    positions.iter().zip(back).map(|(&p, back)| distance(p, back)).collect()
+}
+
+/// The positions round which a small triangle is turned over.
+pub fn folds(fit: &Fit, positions: &[XY]) -> Vec<XY> {
+    const STEP: f64 = 1e-3;
+    let triangles: Vec<_> =
+        positions.iter().flat_map(|&[x, y]| [[x, y], [x + STEP, y], [x, y - STEP]]).collect();
+    let images = carried(fit, Direction::ToMap, &triangles);
+    let upright =
+        |[a, b, c]: &[XY; 3]| (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]);
+    positions
+        .iter()
+        .zip(images.as_chunks().0)
+        .filter(|(_, t)| !upright(t))
+        .map(|(&p, _)| p)
+        .collect()
+}
+
+/// How far `p` is from the polyline.
+pub fn distance_to_line(p: XY, line: &[XY]) -> f64 {
+    let to_segment = |&[a, b]: &[XY; 2]| {
+        let along = (p[0] - a[0]) * (b[0] - a[0]) + (p[1] - a[1]) * (b[1] - a[1]);
+        distance(p, lerp(a, b, (along / distance(a, b).powi(2)).clamp(0.0, 1.0)))
+    };
+    line.array_windows().map(to_segment).fold(f64::INFINITY, f64::min)
+}
+
+/// Checks that points and vertices land, and that lines with no warning stay on their partners.
+#[track_caller]
+pub fn assert_control_is_kept(fit: &Fit, control: &Control, within_px: f64) {
+    let within_map = within_px * pixel_size(fit, control);
+    let points = control.points.iter().map(|point| (point.scan, point.map));
+    let paired = control.lines.iter().filter(|line| line.scan.len() == line.map.len());
+    let vertices = paired.flat_map(|line| line.scan.iter().copied().zip(line.map.iter().copied()));
+    for (scan, map) in points.chain(vertices) {
+        assert_near(fit.to_map(scan), map, within_map);
+        assert_near(fit.to_scan(map), scan, within_px);
+    }
+    let is_relaxed =
+        |line: &ControlLine| fit.warnings().iter().any(|w| w.features.first() == line.id.as_ref());
+    for line in control.lines.iter().filter(|line| !is_relaxed(line)) {
+        for (&[a, b], t) in line.scan.array_windows().flat_map(|ends| [(ends, 0.13), (ends, 0.6)]) {
+            let gap = distance_to_line(fit.to_map(lerp(a, b, t)), &line.map);
+            assert!(gap <= within_map, "{:?} is missed by {gap:e}", line.id);
+        }
+    }
+}
