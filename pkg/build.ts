@@ -1,0 +1,79 @@
+// Bundles the package into pkg/dist, from pkg/src and the wasm in pkg/wasm.
+
+import { execFileSync } from 'node:child_process'
+import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { type BuildOptions, build, type Plugin } from 'esbuild'
+
+const root = import.meta.dirname
+const dist = join(root, 'dist')
+const common: BuildOptions = { bundle: true, target: 'es2022', logLevel: 'warning' }
+
+// wasm-bindgen-rayon would start its threads from a script address that bundlers lose track of.
+const ownThreadStarter: Plugin = {
+  name: 'own-thread-starter',
+  setup(bundler) {
+    bundler.onResolve({ filter: /workerHelpers\.js$/ }, () => ({
+      path: join(root, 'src/worker/thread-pool.ts'),
+    }))
+  },
+}
+
+// `worker:name` is the text of src/worker/name.ts, bundled. Text runs from a blob address on any
+// origin, and no user's bundler needs to know about it.
+const workersAsText: Plugin = {
+  name: 'workers-as-text',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^worker:/ }, ({ path }) => ({
+      path: `${path.slice('worker:'.length)}-worker`,
+      namespace: 'worker',
+    }))
+    bundler.onLoad({ filter: /./, namespace: 'worker' }, async ({ path }) => {
+      const { outputFiles } = await build({
+        ...common,
+        entryPoints: [join(root, 'src/worker', `${path}.ts`)],
+        format: 'iife',
+        minify: true,
+        write: false,
+        plugins: [ownThreadStarter],
+      })
+      return { contents: outputFiles.map((file) => file.text).join(''), loader: 'text' }
+    })
+  },
+}
+
+/** Copies a declaration file and those it imports, so that internal types stay out of the package. */
+function copyDeclarations(from: string, file: string, copied = new Set<string>()): void {
+  if (copied.has(file)) return
+  copied.add(file)
+  cpSync(join(from, file), join(dist, file))
+  for (const [, path] of readFileSync(join(from, file), 'utf8').matchAll(
+    /['"](\.[^'"]*)\.js['"]/g,
+  )) {
+    copyDeclarations(from, join(dirname(file), `${path}.d.ts`), copied)
+  }
+}
+
+rmSync(dist, { recursive: true, force: true })
+await build({
+  ...common,
+  entryPoints: [join(root, 'src/index.ts')],
+  format: 'esm',
+  splitting: true,
+  outdir: dist,
+  plugins: [workersAsText],
+})
+cpSync(join(root, 'wasm/plain/mapmend_bg.wasm'), join(dist, 'mapmend.wasm'))
+cpSync(join(root, 'wasm/threads/mapmend_bg.wasm'), join(dist, 'mapmend-threads.wasm'))
+
+const declarations = mkdtempSync(join(tmpdir(), 'mapmend-types-'))
+try {
+  const emit = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--noCheck']
+  execFileSync('npx', ['tsc', '-p', root, ...emit, '--rootDir', root, '--outDir', declarations], {
+    stdio: 'inherit',
+  })
+  copyDeclarations(join(declarations, 'src'), 'index.d.ts')
+} finally {
+  rmSync(declarations, { recursive: true })
+}

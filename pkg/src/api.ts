@@ -1,0 +1,101 @@
+// The public interface. What is declared here is promised to users for good.
+
+import type { Control, FitOptions, Grid, GridOptions, Method, Warning } from './generated/types.js'
+
+/** A position: x then y, longitude then latitude. */
+export type XY = [number, number]
+
+/** Where the work is done. All modes give the same results. */
+export type RuntimeMode = 'shared-memory' | 'workers' | 'inline'
+
+export interface LoadOptions {
+  /** How many threads to work on. Default: one for each core, up to 8. */
+  threads?: number
+  /**
+   * Default: `shared-memory` on a cross-origin isolated page, `workers` elsewhere, and `inline`,
+   * on the caller's own thread, only where there are no workers.
+   */
+  mode?: RuntimeMode
+}
+
+export interface Mapmend {
+  readonly runtime: { readonly mode: RuntimeMode; readonly threads: number }
+  /** Fits a correction to control points and lines. */
+  fit(control: Control, options?: FitOptions): Promise<Fit>
+  /**
+   * Takes a scan once, for any number of warps by any fit. Pixels are read where they lie and are
+   * not copied, so leave them unchanged until the scan is disposed.
+   */
+  openScan(source: ScanSource, options?: { signal?: AbortSignal }): Promise<Scan>
+  /** Ends the workers and frees everything. A Node process also ends without it. */
+  close(): Promise<void>
+}
+
+/** RGBA bytes with straight alpha, row by row from the top. An `ImageData` is one. */
+export interface Pixels {
+  readonly width: number
+  readonly height: number
+  readonly data: Uint8Array | Uint8ClampedArray
+}
+
+/** Pixels; in a browser also an image file, a bitmap, or the address of an image. */
+export type ScanSource = Pixels | Blob | ImageBitmap | URL | string
+
+/** A scan that was handed over with `openScan`. */
+export interface Scan {
+  readonly width: number
+  readonly height: number
+  /** Frees it once the warps that use it have ended. Garbage collection does the same. */
+  dispose(): void
+}
+
+/** A picture and its place in the world. */
+export interface Raster extends Grid {
+  /** RGBA bytes with straight alpha, row by row from the top. */
+  data: Uint8ClampedArray<ArrayBuffer>
+}
+
+/** One piece of a larger raster. */
+export interface RasterTile extends Raster {
+  /** The column of its first pixel within the whole. */
+  x: number
+  /** The row of its first pixel within the whole. */
+  y: number
+}
+
+export interface JobOptions {
+  /** Drops the work. The call then fails with the code `aborted`. */
+  signal?: AbortSignal
+  /** Called with the share that is done, rising to 1. */
+  onProgress?: (fraction: number) => void
+  /** Work with a higher number goes first. Default: 0, and 1 for point queries. */
+  priority?: number
+}
+
+export interface WarpOptions extends GridOptions, JobOptions {}
+
+export interface WarpTilesOptions extends WarpOptions {
+  /** The side of a tile, or its width and height. A width of `Infinity` gives strips. Default: 1024. */
+  tileSize?: number | XY
+}
+
+export interface Fit {
+  readonly method: Method
+  /** What was mended or given up to make the fit. */
+  readonly warnings: Warning[]
+  /** Scan positions (x0, y0, x1, y1, …) to map positions. NaN where there is no image. */
+  toMap(xy: ArrayLike<number>, options?: JobOptions): Promise<Float64Array<ArrayBuffer>>
+  /** Map positions (x0, y0, x1, y1, …) to scan positions. NaN where there is no image. */
+  toScan(xy: ArrayLike<number>, options?: JobOptions): Promise<Float64Array<ArrayBuffer>>
+  /** The size and place that `warp` would draw, without drawing. */
+  grid(scan: { width: number; height: number }, options?: GridOptions): Promise<Grid>
+  /** Draws the corrected map, or any window on it at any resolution. */
+  warp(scan: Scan | ScanSource, options?: WarpOptions): Promise<Raster>
+  /**
+   * Draws the same pixels as `warp`, in tiles, row by row, and only a little ahead of the reader.
+   * It is for outputs too large to hold.
+   */
+  warpTiles(scan: Scan | ScanSource, options?: WarpTilesOptions): AsyncGenerator<RasterTile, void>
+  /** Frees it once the calls that use it have ended. Garbage collection does the same. */
+  dispose(): void
+}

@@ -1,0 +1,22 @@
+import type { LoadOptions, Mapmend } from './api.js'
+import { start } from './mapmend.js'
+
+export type * from './api.js'
+export { type ErrorCode, MapmendError } from './errors.js'
+export type {
+  Control,
+  ControlLine,
+  ControlPoint,
+  FitOptions,
+  Grid,
+  GridOptions,
+  Method,
+  Resampling,
+  Warning,
+  WarningCode,
+} from './generated/types.js'
+
+/** Starts mapmend's workers. One instance serves any number of maps. */
+export function load(options?: LoadOptions): Promise<Mapmend> {
+  return start(options ?? {})
+}

@@ -1,0 +1,63 @@
+import type { LoadOptions, Mapmend, RuntimeMode } from './api.js'
+import { MapmendError } from './errors.js'
+import { makeFit } from './fit.js'
+import { checkOption, describe } from './guards.js'
+import { Job } from './runtime/job.js'
+import { prepare } from './runtime/launch.js'
+import { coreCount, hasWorkers } from './runtime/platform.js'
+import { Pool } from './runtime/pool.js'
+import { Scans } from './scan/scans.js'
+
+const MODES: RuntimeMode[] = ['shared-memory', 'workers', 'inline']
+const MOST_THREADS = 64
+const MOST_DEFAULT_THREADS = 8
+
+export async function start(options: LoadOptions): Promise<Mapmend> {
+  const threads = options.threads ?? Math.min(coreCount(), MOST_DEFAULT_THREADS)
+  checkOption(
+    Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS,
+    `threads must be a whole number from 1 to ${MOST_THREADS}, but is ${threads}.`,
+  )
+  if (options.mode != null) {
+    checkOption(
+      MODES.includes(options.mode),
+      `mode must be one of ${MODES.join(', ')}, but is ${options.mode}.`,
+    )
+    return startIn(options.mode, threads)
+  }
+  if (!hasWorkers) return startIn('inline', threads)
+  if (!globalThis.crossOriginIsolated) return startIn('workers', threads)
+  // Small devices may refuse to reserve the shared memory.
+  return startIn('shared-memory', threads).catch(() => startIn('workers', threads))
+}
+
+async function startIn(mode: RuntimeMode, wanted: number): Promise<Mapmend> {
+  const threads = mode === 'inline' ? 1 : wanted
+  const pool = await startPool(mode, threads)
+  const scans = new Scans(pool, mode === 'inline')
+  return {
+    runtime: Object.freeze({ mode, threads }),
+    fit: (control, options) => makeFit(pool, scans, control, options ?? {}),
+    openScan: (source, options) => Job.run(options ?? {}, (job) => scans.open(source, job.signal)),
+    close: () => {
+      scans.close()
+      return pool.close()
+    },
+  }
+}
+
+async function startPool(mode: RuntimeMode, threads: number): Promise<Pool> {
+  let pool: Pool | undefined
+  try {
+    if (mode === 'shared-memory' && typeof SharedArrayBuffer === 'undefined') {
+      throw new Error('Shared memory needs a cross-origin isolated page.')
+    }
+    const launch = await prepare(mode, threads)
+    pool = mode === 'workers' ? new Pool(launch, threads, 1) : new Pool(launch, 1, threads)
+    await pool.engines()
+    return pool
+  } catch (cause) {
+    await pool?.close()
+    throw new MapmendError('load-failed', `mapmend could not start. ${describe(cause)}`, { cause })
+  }
+}

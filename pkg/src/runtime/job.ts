@@ -1,0 +1,64 @@
+import type { JobOptions } from '../api.js'
+import { abortable, checkJob } from '../guards.js'
+
+/** One call by the user: its urgency, its progress, and the stopping of all its parts at once. */
+export class Job {
+  readonly priority: number
+  readonly #stopper = new AbortController()
+  readonly #options: JobOptions
+  readonly #forwardAbort = (): void => this.#stopper.abort(this.#options.signal?.reason)
+  readonly #failures: unknown[] = []
+  #total = 1
+  #done = 0
+
+  constructor(options: JobOptions, priority = 0) {
+    checkJob(options)
+    this.priority = options.priority ?? priority
+    this.#options = options
+    options.signal?.addEventListener('abort', this.#forwardAbort)
+  }
+
+  /** Runs `work` as a whole job. An abort fails it at once, while `work` tidies up after itself. */
+  static async run<T>(
+    options: JobOptions,
+    work: (job: Job) => Promise<T>,
+    priority?: number,
+  ): Promise<T> {
+    const job = new Job(options, priority)
+    try {
+      return await abortable(work(job), options.signal)
+    } finally {
+      job.end()
+    }
+  }
+
+  get signal(): AbortSignal {
+    return this.#stopper.signal
+  }
+
+  expect(total: number): void {
+    this.#total = total
+  }
+
+  advance(done: number): void {
+    this.#done += done
+    if (!this.signal.aborted) this.#options.onProgress?.(this.#done / this.#total)
+  }
+
+  /** Runs `count` copies of `loop`. If one fails the rest are stopped, and all have ended on return. */
+  async together(count: number, loop: () => Promise<void>): Promise<void> {
+    const fail = (failure: unknown): void => {
+      this.#failures.push(failure)
+      this.#stopper.abort()
+    }
+    await Promise.all(Array.from({ length: count }, () => loop().catch(fail)))
+    // The first is the cause; the others only report being stopped.
+    if (this.#failures.length > 0) throw this.#failures[0]
+  }
+
+  /** Drops whatever part of the job has not started. */
+  end(): void {
+    this.#options.signal?.removeEventListener('abort', this.#forwardAbort)
+    this.#stopper.abort()
+  }
+}

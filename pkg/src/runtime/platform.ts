@@ -1,0 +1,92 @@
+// What differs between a browser and Node. Node's modules are looked up at run time, so that
+// bundlers never see them.
+
+import { MapmendError } from '../errors.js'
+import { answer, type Reply, type Request } from '../worker/serve.js'
+
+/** The page's end of a worker. */
+export interface Port {
+  post(request: Request, transfer: ArrayBuffer[]): void
+  /** Whether it keeps a Node process alive. */
+  setBusy(busy: boolean): void
+  end(): void
+}
+
+export interface Listener {
+  onReply(reply: Reply): void
+  onCrash(cause: unknown): void
+}
+
+export type Connect = (listener: Listener) => Port
+
+// A page in Electron or jsdom has `process` too, but real workers of its own.
+const node =
+  typeof Worker === 'undefined' && globalThis.process?.getBuiltinModule
+    ? globalThis.process
+    : undefined
+
+export const hasWorkers: boolean = node !== undefined || typeof Worker !== 'undefined'
+
+export function coreCount(): number {
+  return (
+    node?.getBuiltinModule('node:os').availableParallelism() ??
+    globalThis.navigator?.hardwareConcurrency ??
+    2
+  )
+}
+
+export async function compile(address: URL): Promise<WebAssembly.Module> {
+  if (node && address.protocol === 'file:') {
+    return WebAssembly.compile(await node.getBuiltinModule('node:fs').promises.readFile(address))
+  }
+  const response = await fetch(address)
+  if (!response.ok)
+    throw new MapmendError('load-failed', `${address} answered with status ${response.status}.`)
+  // Streaming insists on the right media type, which many plain hosts do not send.
+  return response.headers.get('content-type') === 'application/wasm'
+    ? WebAssembly.compileStreaming(response)
+    : WebAssembly.compile(await response.arrayBuffer())
+}
+
+const blobAddresses = new Map<string, string>()
+
+export function inWorker(text: string): Connect {
+  return ({ onReply, onCrash }) => {
+    if (node) {
+      const { Worker } = node.getBuiltinModule('node:worker_threads')
+      const worker = new Worker(text, { eval: true, execArgv: [] })
+      worker.on('message', onReply).on('error', onCrash)
+      worker.on('exit', (code) => onCrash(`It ended with code ${code}.`))
+      return {
+        post: (request, transfer) => worker.postMessage(request, transfer),
+        setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
+        end: () => void worker.terminate(),
+      }
+    }
+    const address =
+      blobAddresses.get(text) ?? URL.createObjectURL(new Blob([text], { type: 'text/javascript' }))
+    blobAddresses.set(text, address)
+    const worker = new Worker(address, { name: 'mapmend' })
+    worker.onmessage = (event) => onReply(event.data)
+    worker.onerror = (event) => {
+      event.preventDefault()
+      onCrash(
+        event.message ?? 'It could not start. Does the page allow workers from blob addresses?',
+      )
+    }
+    return {
+      post: (request, transfer) => worker.postMessage(request, transfer),
+      setBusy: () => {},
+      end: () => worker.terminate(),
+    }
+  }
+}
+
+export function inline(service: object): Connect {
+  return ({ onReply }) => ({
+    // A task for each request lets timers and aborts in between.
+    post: (request) => void setTimeout(() => answer(service, request).then(onReply)),
+    setBusy: () => {},
+    end: () => {},
+  })
+}

@@ -1,0 +1,50 @@
+import type { EngineRemote } from './pool.js'
+
+let lastId = 0
+
+/** A number for an object in a worker. */
+export function newId(): number {
+  return ++lastId
+}
+
+/**
+ * An object that each engine makes for itself when it first needs it. An engine that replaces a
+ * crashed one makes it again, so nothing is lost.
+ */
+export class Resource<Info> {
+  readonly id: number = newId()
+  readonly #make: (engine: EngineRemote, id: number) => Promise<Info>
+  readonly #onFree?: () => void
+  readonly #copies = new Map<EngineRemote, Promise<Info>>()
+  #holders = 1
+
+  constructor(make: (engine: EngineRemote, id: number) => Promise<Info>, onFree?: () => void) {
+    this.#make = make
+    this.#onFree = onFree
+  }
+
+  /** Asks for it in `engine`. Calls made straight after this one find it there. */
+  in(engine: EngineRemote): Promise<Info> {
+    let copy = this.#copies.get(engine)
+    if (!copy) {
+      copy = this.#make(engine, this.id)
+      // Whoever needs the copy without waiting for it fails in its own call.
+      copy.catch(() => {})
+      this.#copies.set(engine, copy)
+    }
+    return copy
+  }
+
+  hold(): this {
+    this.#holders++
+    return this
+  }
+
+  /** Undoes one `hold`, or the construction. The last release frees it. */
+  release(): void {
+    if (--this.#holders > 0) return
+    for (const engine of this.#copies.keys()) engine.tell('drop', [this.id])
+    this.#copies.clear()
+    this.#onFree?.()
+  }
+}

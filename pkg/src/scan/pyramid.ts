@@ -1,0 +1,98 @@
+import type { Rect } from '../generated/types.js'
+import { aborted } from '../guards.js'
+import { bytesOf, cells, copyPixels, intersection, type Patch } from '../rect.js'
+import type { Pool, Urgency } from '../runtime/pool.js'
+import { Resource } from '../runtime/resource.js'
+import { buffersIn } from '../worker/serve.js'
+import type { PixelSource } from './source.js'
+
+/** The side of the pieces in which reduced levels are made and kept. */
+const CHUNK = 256
+/** How far beyond its target the core's filter reads, in pixels of the finer level. */
+const FILTER_REACH = 3
+
+/**
+ * The one copy of a scan, with its reduced levels. Pieces of those are made when first read, by
+ * the engines, which themselves keep only the tiles that they used last.
+ */
+export class Pyramid extends Resource<void> {
+  readonly width: number
+  readonly height: number
+  readonly #source: PixelSource
+  readonly #pool: Pool
+  readonly #chunks: Map<string, Promise<Patch>>
+
+  constructor(source: PixelSource, pool: Pool) {
+    const { width, height } = source
+    const chunks = new Map<string, Promise<Patch>>()
+    super(
+      (engine, id) => engine.call('openScan', [id, width, height]),
+      () => {
+        source.close()
+        chunks.clear()
+      },
+    )
+    this.width = width
+    this.height = height
+    this.#source = source
+    this.#pool = pool
+    this.#chunks = chunks
+  }
+
+  /** A fresh copy of the RGBA bytes of `rect` on `level`. */
+  async read(level: number, rect: Rect, urgency: Urgency): Promise<Uint8Array> {
+    if (level === 0) return this.#source.read(rect)
+    const data = new Uint8Array(bytesOf(rect))
+    for (const chunk of await this.#chunksUnder(level, rect, urgency))
+      copyPixels(chunk, { rect, data })
+    return data
+  }
+
+  #bounds(level: number): Rect {
+    return {
+      x: 0,
+      y: 0,
+      width: Math.ceil(this.width / 2 ** level),
+      height: Math.ceil(this.height / 2 ** level),
+    }
+  }
+
+  #chunksUnder(level: number, rect: Rect, urgency: Urgency): Promise<Patch[]> {
+    return Promise.all(
+      Array.from(cells(rect, CHUNK, CHUNK), (cell) => this.#chunk(level, cell, urgency)),
+    )
+  }
+
+  async #chunk(level: number, cell: Rect, urgency: Urgency): Promise<Patch> {
+    const key = `${level} ${cell.x} ${cell.y}`
+    for (;;) {
+      if (urgency.signal?.aborted) throw aborted(urgency.signal)
+      const known = this.#chunks.get(key)
+      const chunk = known ?? this.#reduce(level, intersection(cell, this.#bounds(level)), urgency)
+      this.#chunks.set(key, chunk)
+      try {
+        return await chunk
+      } catch (failure) {
+        if (this.#chunks.get(key) === chunk) this.#chunks.delete(key)
+        // Another job began it and may have been aborted, which is no reason for this one to fail.
+        if (!known) throw failure
+      }
+    }
+  }
+
+  async #reduce(level: number, rect: Rect, urgency: Urgency): Promise<Patch> {
+    const source = intersection(this.#bounds(level - 1), {
+      x: 2 * rect.x - FILTER_REACH,
+      y: 2 * rect.y - FILTER_REACH,
+      width: 2 * (rect.width + FILTER_REACH),
+      height: 2 * (rect.height + FILTER_REACH),
+    })
+    if (level > 1) await this.#chunksUnder(level - 1, source, urgency)
+    // Reading only once an engine is free keeps few copies in memory at a time.
+    const data = await this.#pool.run(async (engine) => {
+      const finer = await this.read(level - 1, source, urgency)
+      return engine.call('reduce', [source, finer, rect], buffersIn(finer))
+    }, urgency)
+    return { rect, data }
+  }
+}

@@ -1,0 +1,91 @@
+// Where a scan's full-size pixels come from.
+
+import type { Pixels, ScanSource } from '../api.js'
+import { MapmendError } from '../errors.js'
+import type { Rect } from '../generated/types.js'
+import { aborted, describe } from '../guards.js'
+import { bytesOf, copyPixels } from '../rect.js'
+import type { Decoder } from './decoder.js'
+
+export interface PixelSource {
+  readonly width: number
+  readonly height: number
+  /** A fresh copy of the RGBA bytes of `rect`, which lies within the image. */
+  read(rect: Rect): Promise<Uint8Array>
+  close(): void
+}
+
+export async function openSource(
+  source: ScanSource,
+  decoder: Decoder,
+  signal?: AbortSignal,
+): Promise<PixelSource> {
+  if (typeof source === 'string' || source instanceof URL)
+    return decoder.open(await download(source, signal))
+  if (
+    source instanceof Blob ||
+    (typeof ImageBitmap !== 'undefined' && source instanceof ImageBitmap)
+  ) {
+    return decoder.open(source)
+  }
+  return borrow(source as Pixels)
+}
+
+export function checkSize(scan: { width: number; height: number }): void {
+  const isSide = (side: number): boolean => Number.isInteger(side) && side > 0
+  if (!isSide(scan?.width) || !isSide(scan?.height)) {
+    const message = `A scan's width and height must be whole numbers above 0, but are ${scan?.width} and ${scan?.height}.`
+    throw new MapmendError('invalid-image', message)
+  }
+  if (Math.max(scan.width, scan.height) >= 2 ** 32) {
+    throw new MapmendError(
+      'limit-exceeded',
+      `A scan of ${scan.width} × ${scan.height} pixels is beyond the limit.`,
+    )
+  }
+}
+
+function borrow(pixels: Pixels): PixelSource {
+  checkSize(pixels)
+  const { width, height, data } = pixels
+  if (!ArrayBuffer.isView(data) || data.BYTES_PER_ELEMENT !== 1) {
+    throw new MapmendError(
+      'invalid-image',
+      "A scan's data must be a Uint8Array or Uint8ClampedArray.",
+    )
+  }
+  const whole = { x: 0, y: 0, width, height }
+  const checkLength = (): void => {
+    if (data.length === bytesOf(whole)) return
+    const message = `An image of ${width} × ${height} pixels needs ${bytesOf(whole)} RGBA bytes, but has ${data.length}.`
+    throw new MapmendError('invalid-image', message)
+  }
+  checkLength()
+  // Of the same type as the copies, which makes copying a plain move of memory.
+  const bytes = new Uint8Array(data.buffer, data.byteOffset, data.length)
+  return {
+    width,
+    height,
+    async read(rect) {
+      // The owner may have transferred the buffer away since.
+      checkLength()
+      const copy = new Uint8Array(bytesOf(rect))
+      copyPixels({ rect: whole, data: bytes }, { rect, data: copy })
+      return copy
+    },
+    close() {},
+  }
+}
+
+async function download(address: string | URL, signal?: AbortSignal): Promise<Blob> {
+  try {
+    const response = await fetch(address, { signal })
+    if (!response.ok) throw new Error(`the server answered with status ${response.status}`)
+    return await response.blob()
+  } catch (cause) {
+    if (signal?.aborted) throw aborted(signal)
+    throw new MapmendError('fetch-failed', `Cannot fetch ${address}: ${describe(cause)}.`, {
+      cause,
+    })
+  }
+}

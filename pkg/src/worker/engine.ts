@@ -1,0 +1,115 @@
+// The wasm core as a worker offers it. Objects are kept under numbers that the page chooses.
+
+import type * as Core from '../../wasm/plain/mapmend.js'
+import type {
+  Control,
+  Direction,
+  FitOptions,
+  Grid,
+  GridOptions,
+  Method,
+  Rect,
+  TileKey,
+  Warning,
+} from '../generated/types.js'
+import { bytesOf } from '../rect.js'
+
+export type TileRequest = [key: TileKey, source: Rect]
+export type TileDelivery = [key: TileKey, source: Rect, data: Uint8Array]
+export type Progress = { wanted: TileRequest[] } | { pixels: Uint8Array }
+
+type Exports = Omit<typeof Core, 'default' | 'initSync'> & {
+  default(input: { module_or_path: WebAssembly.Module }): Promise<{ memory: WebAssembly.Memory }>
+}
+
+export class Engine {
+  readonly #core: Exports
+  readonly #objects = new Map<number, { free(): void }>()
+  #tiles!: Core.TileCache
+  #memory!: WebAssembly.Memory
+
+  constructor(core: Exports) {
+    this.#core = core
+  }
+
+  async start(module: WebAssembly.Module, cacheBytes: number): Promise<void> {
+    this.#memory = (await this.#core.default({ module_or_path: module })).memory
+    this.#tiles = new this.#core.TileCache(cacheBytes)
+  }
+
+  memoryBytes(): number {
+    return this.#memory.buffer.byteLength
+  }
+
+  drop(id: number): void {
+    this.#objects.get(id)?.free()
+    this.#objects.delete(id)
+  }
+
+  fit(id: number, control: Control, options: FitOptions): { method: Method; warnings: Warning[] } {
+    const fit = this.#keep(id, new this.#core.Fit(control, options))
+    return { method: fit.method(), warnings: fit.warnings() }
+  }
+
+  carry(fit: number, direction: Direction, positions: Float64Array): Float64Array {
+    this.#get<Core.Fit>(fit).carry(direction, positions)
+    return positions
+  }
+
+  openScan(id: number, width: number, height: number): void {
+    this.#core.checkScanSize(width, height)
+    this.#keep(id, { free: () => this.#tiles.forget(id) })
+  }
+
+  reduce(source: Rect, data: Uint8Array, target: Rect): Uint8Array {
+    return this.#core.reduce(source, data, target)
+  }
+
+  warp(
+    id: number,
+    fit: number,
+    width: number,
+    height: number,
+    options: GridOptions,
+    inOnePiece: boolean,
+  ): Grid {
+    return this.#keep(
+      id,
+      new this.#core.Warp(this.#get(fit), width, height, options, inOnePiece),
+    ).grid()
+  }
+
+  /** Begins a block. It is kept under `id` for as long as it wants tiles. */
+  startBlock(id: number, warp: number, scan: number, block: Rect): Progress {
+    this.#keep(id, new this.#core.Painting(this.#get(warp), block, scan))
+    return this.continueBlock(id, warp, scan, block, [])
+  }
+
+  continueBlock(
+    id: number,
+    warp: number,
+    scan: number,
+    block: Rect,
+    tiles: TileDelivery[],
+  ): Progress {
+    for (const tile of tiles) this.#tiles.insert(scan, ...tile)
+    const painting = this.#get<Core.Painting>(id)
+    const wanted: TileRequest[] = painting.advance(this.#get(warp), this.#tiles)
+    if (wanted.length > 0) return { wanted }
+    const pixels = new Uint8Array(bytesOf(block))
+    painting.copyTo(pixels)
+    this.drop(id)
+    return { pixels }
+  }
+
+  #keep<T extends { free(): void }>(id: number, object: T): T {
+    this.#objects.set(id, object)
+    return object
+  }
+
+  #get<T>(id: number): T {
+    const object = this.#objects.get(id)
+    if (!object) throw { code: 'disposed', message: 'The object is no longer in this worker.' }
+    return object as T
+  }
+}

@@ -1,0 +1,4 @@
+import { plainEngine } from './plain-engine.js'
+import { serve } from './serve.js'
+
+serve(plainEngine())

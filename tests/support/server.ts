@@ -1,0 +1,49 @@
+// A static server on loopback, with or without the headers that isolate a page.
+
+import { readFile } from 'node:fs/promises'
+import { createServer } from 'node:http'
+import { extname, join, normalize } from 'node:path'
+
+export const root = join(import.meta.dirname, '../..')
+
+const TYPES = {
+  '.css': 'text/css',
+  '.html': 'text/html; charset=utf-8',
+  '.jpg': 'image/jpeg',
+  '.js': 'text/javascript',
+  '.json': 'application/json',
+  '.png': 'image/png',
+  '.svg': 'image/svg+xml',
+  '.wasm': 'application/wasm',
+}
+
+/** `folders` maps address prefixes such as '/pkg/' to folders; `pages` maps addresses to HTML. */
+export async function startServer({ folders, pages = {}, isolated }) {
+  const requests = []
+  const server = createServer(async (request, response) => {
+    const path = normalize(decodeURIComponent(new URL(request.url, 'http://loopback').pathname))
+    requests.push(path)
+    if (isolated) {
+      response.setHeader('Cross-Origin-Opener-Policy', 'same-origin')
+      response.setHeader('Cross-Origin-Embedder-Policy', 'require-corp')
+    }
+    const file = path.endsWith('/') ? `${path}index.html` : path
+    const prefix = Object.keys(folders).find((prefix) => file.startsWith(prefix))
+    const read = () =>
+      readFile(join(folders[prefix], file.slice(prefix.length))).catch(() => undefined)
+    const body = pages[path] ?? (prefix && (await read()))
+    response.writeHead(body ? 200 : 404, {
+      'Content-Type': TYPES[extname(file)] ?? 'application/octet-stream',
+    })
+    response.end(body)
+  })
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+  return {
+    origin: `http://127.0.0.1:${server.address().port}`,
+    requests,
+    close() {
+      server.closeAllConnections()
+      server.close()
+    },
+  }
+}
