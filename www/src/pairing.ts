@@ -14,7 +14,8 @@ export function pair({ scan, control }: Partial<Work>, current?: Work): Work | u
 
   const stated = control?.control.scanSize
   const sizes = [[width, height], current.control.control.scanSize]
-  if (control && (!stated || sizes.map(String).includes(String(stated)))) return { ...current, control }
+  if (control && (!stated || sizes.map(String).includes(String(stated))))
+    return { ...current, control }
   return undefined
 }
 

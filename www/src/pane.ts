@@ -1,4 +1,5 @@
 import { find } from './dom.ts'
+import { limitSize } from './work.ts'
 
 const SVG = 'http://www.w3.org/2000/svg'
 
@@ -13,12 +14,14 @@ export class Pane {
   readonly #canvas: HTMLCanvasElement
   readonly #overlay: SVGSVGElement
   readonly #caption: HTMLElement
+  #picture?: OffscreenCanvas
 
   constructor(selector: string) {
     const root = find(selector, HTMLElement)
     this.#canvas = find('canvas', HTMLCanvasElement, root)
     this.#overlay = find('svg', SVGSVGElement, root)
     this.#caption = find('.caption p', HTMLElement, root)
+    new ResizeObserver(() => this.#paint()).observe(this.#canvas)
   }
 
   /** `size` is that of the layers' pixel space; the picture may be a reduction of it. */
@@ -28,16 +31,27 @@ export class Pane {
     layers: Layer[],
     caption: string,
   ): void {
-    this.#canvas.width = picture.width
-    this.#canvas.height = picture.height
-    const context = this.#canvas.getContext('2d')
+    this.#picture = new OffscreenCanvas(picture.width, picture.height)
+    const context = this.#picture.getContext('2d')
     if (picture instanceof ImageData) context?.putImageData(picture, 0, 0)
     else context?.drawImage(picture, 0, 0)
+    this.#paint()
 
     this.#overlay.setAttribute('viewBox', `0 0 ${size.width} ${size.height}`)
     this.#overlay.replaceChildren(...layers.filter(({ shapes }) => shapes.length > 0).map(toGroup))
     this.#caption.textContent = caption
     this.#caption.title = caption
+  }
+
+  /** Browsers shrink a canvas with a filter that breaks up fine lines, so most of it is done here. */
+  #paint(): void {
+    if (!this.#picture) return
+    const side = 1.5 * this.#canvas.clientWidth * devicePixelRatio
+    const [width, height] = limitSize(this.#picture, side)
+    const context = Object.assign(this.#canvas, { width, height }).getContext('2d')
+    if (!context) return
+    context.imageSmoothingQuality = 'high'
+    context.drawImage(this.#picture, 0, 0, width, height)
   }
 }
 

@@ -11,8 +11,7 @@ const DRAFT_SIDE = 360
 
 const errors = find('#errors', HTMLElement)
 const waiting = find('#waiting', HTMLElement)
-const resampling = (): Resampling =>
-  find('#resampling', HTMLSelectElement).value as Resampling
+const resampling = (): Resampling => find('#resampling', HTMLSelectElement).value as Resampling
 
 /** The work on the page, and what the user can do to it. */
 export class Session {

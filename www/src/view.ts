@@ -5,9 +5,9 @@ import { toImageData } from './png.ts'
 import type { OpenControl, Work } from './work.ts'
 
 interface Feature {
- id: string
- scan: XY[]
- map: XY[]
+  id: string
+  scan: XY[]
+  map: XY[]
 }
 
 const scanPane = new Pane('#scan')
@@ -21,7 +21,9 @@ export function showWork({ scan, control, truePlan }: Work, raster: Raster): voi
 
   const [left, pixelWidth, , top, , pixelHeight] = raster.geoTransform
   const toPixel = ([x, y]: XY): XY => [(x - left) / pixelWidth, (y - top) / pixelHeight]
-  const truth = { className: 'truth', shapes: (truePlan ?? []).map(({ map }) => map.map(toPixel)) }
+  // The blocks' outlines show the streets between them.
+  const plan = (truePlan ?? []).filter(({ kind }) => kind !== 'street' && kind !== 'lane')
+  const truth = { className: 'truth', shapes: plan.map(({ map }) => map.map(toPixel)) }
   const layers = [truth, ...controlLayers(control, 'map', toPixel)]
 
   const points = features(control.control, 'points').length
@@ -57,7 +59,9 @@ function features(control: Control, kind: 'points' | 'lines'): Feature[] {
   const all: (ControlPoint | ControlLine)[] = control[kind] ?? []
   const vertices = (side: XY | XY[]): XY[] => (kind === 'points' ? [side] : side) as XY[]
   return all.flatMap(({ id, scan, map, enabled }, index) =>
-    enabled === false ? [] : { id: id ?? `${kind}[${index}]`, scan: vertices(scan), map: vertices(map) },
+    enabled === false
+      ? []
+      : { id: id ?? `${kind}[${index}]`, scan: vertices(scan), map: vertices(map) },
   )
 }
 

@@ -52,7 +52,14 @@ export async function openFile(mm: Mapmend, file: File): Promise<Partial<Work>> 
   if (/\.json$/i.test(file.name) || /^\s*\{/.test(start)) {
     return { control: await fitControl(mm, await parseControl(file), file.name) }
   }
-  return { scan: await openScan(mm, file, file.name) }
+  try {
+    return { scan: await openScan(mm, file, file.name) }
+  } catch (cause) {
+    if (file.type.startsWith('image/')) throw cause
+    throw new Error('It is neither an image that this browser reads nor control in JSON.', {
+      cause,
+    })
+  }
 }
 
 async function openScan(mm: Mapmend, image: Blob, name: string): Promise<OpenScan> {

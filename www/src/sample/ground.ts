@@ -21,15 +21,15 @@ export function toGround([column, row]: XY): XY {
   const y = CASTLE[1] - row
 
   // He paced his distances, so each quarter is a little off in its own way.
-  const pacedX = x + 13 * Math.sin(y / 130 + 0.8) + 7 * Math.sin(x / 105 + 2) + 0.06 * y
-  const pacedY = y + 12 * Math.sin(x / 160 - 0.5) + 6 * Math.sin(y / 95 + 1)
+  const pacedX = x + 11 * Math.sin(y / 130 + 1.6) + 7 * Math.sin(x / 105 + 2) + 0.02 * y
+  const pacedY = y + 10 * Math.sin(x / 160 + 1.4) + 6 * Math.sin(y / 95 + 1)
 
   // He drew the castle too large.
   const shrink = 1 - 0.36 * Math.exp(-((Math.hypot(x, y) / 390) ** 2))
 
   // He squeezed the outskirts to fit the sheet.
-  const across = 800 * Math.sinh((pacedX * shrink) / 800) * METRES_PER_PIXEL
-  const up = 560 * Math.sinh((pacedY * shrink) / 560) * METRES_PER_PIXEL
+  const across = 950 * Math.sinh((pacedX * shrink) / 950) * METRES_PER_PIXEL
+  const up = 700 * Math.sinh((pacedY * shrink) / 700) * METRES_PER_PIXEL
 
   const [cos, sin] = [Math.cos(NORTH), Math.sin(NORTH)]
   return [across * cos - up * sin, across * sin + up * cos]
