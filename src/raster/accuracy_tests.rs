@@ -43,8 +43,10 @@ impl Job {
 
     /// Errors in px, at those of `pixels` that are on the scan.
     fn errors(&self, pixels: &[[u32; 2]]) -> Vec<f64> {
-        let centre =
-            |pixel: &[u32; 2]| self.warp.grid.centre_of(pixel.map(f64::from).into()).into();
+        let centre = |pixel: &[u32; 2]| {
+            let centre = self.warp.grid.centre_of(pixel.map(f64::from).into());
+            self.warp.outlet.to_plane.apply(centre).into()
+        };
         let mut exact: Vec<_> = pixels.iter().map(centre).collect();
         self.fit.carry(Direction::ToScan, &mut exact);
         let mut errors = Vec::new();
@@ -72,9 +74,11 @@ impl Job {
         self.assert_within(&self.errors(&pixels), 0.9999);
 
         pixels.clear();
+        let to_output = &self.warp.outlet.from_plane;
         for &[a, b] in self.control.lines.iter().flat_map(|line| line.map.array_windows()) {
-            let along =
-                [0.0, 0.3, 0.5].map(|t| self.warp.grid.pixel_at(Vec2::from(a).lerp(&b.into(), t)));
+            let along = [0.0, 0.3, 0.5].map(|t| {
+                self.warp.grid.pixel_at(to_output.apply(Vec2::from(a).lerp(&b.into(), t)))
+            });
             pixels.extend(along.map(|p| [p.x.round() as u32, p.y.round() as u32]));
         }
         if !pixels.is_empty() {
@@ -116,7 +120,7 @@ fn basel_on_a_huge_scan() {
 
 #[test]
 fn nara() {
-    check("nara", 0.125, json!({}), json!({ "size": [4096, 4096] }), 30_000);
+    check("nara", 0.125, json!({}), json!({ "size": [4096, 4096] }), 20_000);
 }
 
 #[test]

@@ -13,9 +13,9 @@ use crate::parallel;
 /// Pixels between the nodes of the first lattice. The second is traced in full too.
 const COARSEST: i32 = 64;
 /// A miss of this many tolerances has the nodes within so many steps traced on the next lattice.
-const REACHES: [(f64, u8); 3] = [(8.0, 3), (2.0, 2), (1.0, 1)];
+const REACHES: [(f64, u8); 3] = [(12.0, 3), (3.0, 2), (1.5, 1)];
 /// A miss of this many tolerances at a probe has its cell traced.
-const PROBE_MISS: f64 = 0.7;
+const PROBE_MISS: f64 = 0.8;
 const ROWS_A_TASK: usize = 32;
 
 /// Which nodes a lattice has: from `first`, counted in steps of `spacing` from pixel (0, 0).

@@ -59,7 +59,7 @@ pub enum Resampling {
 
 pub(crate) struct Warp {
     fit: Fit,
-    outlet: Outlet,
+    pub(super) outlet: Outlet,
     pub grid: Grid,
     pub(super) sheet: Sheet,
     pub(super) outline: Outline,

@@ -7,7 +7,7 @@ use super::plane::Plane;
 use super::{Direction, FitOptions, Method, Transform};
 use crate::control::{Control, Features, Network, ScanAxis};
 use crate::error::{Result, Warning};
-use crate::geometry::{NOWHERE, Vec2, XY, is_finite};
+use crate::geometry::{Mat2, NOWHERE, Vec2, XY, is_finite};
 use crate::parallel;
 
 /// A correction fitted to control. Cloning is cheap.
@@ -73,6 +73,23 @@ impl Fit {
     pub fn to_scan(&self, map: XY) -> XY {
         let on_sheet = self.across(Direction::ToScan, self.0.plane.from_map.apply(map.into()));
         self.0.scan_axis.upright(on_sheet).into()
+    }
+
+    /// The derivative of the image by the position, row by row, in the coordinates of the scan
+    /// and of the plane of the fit. `p` is a scan position for `ToMap`, a map position for `ToScan`.
+    pub fn jacobian(&self, direction: Direction, p: XY) -> [XY; 2] {
+        let Model { transform, scan_axis, plane, .. } = &*self.0;
+        let flip = Mat2::from_diagonal(&scan_axis.upright(Vec2::repeat(1.0)));
+        let jacobian = match direction {
+            _ if !is_finite(p.into()) => Mat2::repeat(f64::NAN),
+            Direction::ToMap => {
+                transform.linearise(direction, scan_axis.upright(p.into())).1 * flip
+            }
+            Direction::ToScan => {
+                flip * transform.linearise(direction, plane.from_map.apply(p.into())).1
+            }
+        };
+        jacobian.transpose().into()
     }
 
     /// Replaces many positions by their images, on all threads.

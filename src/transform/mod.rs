@@ -6,7 +6,7 @@ mod options;
 mod plane;
 
 use crate::control::Pair;
-use crate::geometry::Vec2;
+use crate::geometry::{Mat2, Vec2};
 
 pub use fit::Fit;
 pub use options::{FitOptions, Method, OnConflict};
@@ -27,6 +27,9 @@ pub enum Direction {
 pub(crate) trait Transform: Send + Sync {
     /// The image of `p` to full precision, or NaN where there is none.
     fn apply(&self, direction: Direction, p: Vec2) -> Vec2;
+
+    /// The image of `p`, and the exact derivative of the image by `p`.
+    fn linearise(&self, direction: Direction, p: Vec2) -> (Vec2, Mat2);
 
     /// Replaces positions by their images, which may be off by about `tolerance` sheet units if
     /// that saves time. Each answer depends on its own position alone.

@@ -1,6 +1,6 @@
 use std::f64::consts::PI;
 
-use mapmend::{Control, XY};
+use mapmend::{Control, Direction, XY};
 use proptest::prelude::*;
 use rand::RngExt;
 use serde_json::json;
@@ -91,5 +91,37 @@ fn positions_that_are_not_numbers_have_no_image() {
     let fit = fit(&random_control(1, 5, 1, 0.0));
     for p in [[f64::NAN, 1.0], [1.0, f64::INFINITY], [1e300, 1e300]] {
         assert!(fit.to_map(p).iter().chain(&fit.to_scan(p)).all(|v| v.is_nan()));
+    }
+}
+
+#[test]
+fn the_jacobian_is_the_derivative() {
+    for (seed, options) in
+        [(1, json!({})), (2, json!({ "power": 2.5 })), (3, json!({ "power": 2, "steps": 5 }))]
+    {
+        let control = random_control(seed, 12, 5, 2.0);
+        let fit = fit_with(&control, options).unwrap();
+        for p in random_positions(seed, 40, [1000.0; 2]) {
+            assert_jacobian(&fit, Direction::ToMap, p, 0.003);
+            assert_jacobian(
+                &fit,
+                Direction::ToScan,
+                fit.to_map(p),
+                0.003 * pixel_size(&fit, &control),
+            );
+        }
+    }
+}
+
+#[test]
+fn at_a_control_point_the_flow_is_a_similarity() {
+    let control = random_control(7, 12, 0, 2.0);
+    for power in [2.0, 3.0, 4.5] {
+        let fit = fit_with(&control, json!({ "power": power })).unwrap();
+        for point in &control.points {
+            let [[a, b], [c, d]] = fit.jacobian(Direction::ToMap, point.scan);
+            assert_near([a, b], [-d, c], 1e-4 * a.hypot(b));
+            assert!((a.hypot(b) / pixel_size(&fit, &control) - 1.0).abs() < 1e-4);
+        }
     }
 }

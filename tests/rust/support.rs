@@ -149,3 +149,15 @@ pub fn assert_control_is_kept(fit: &Fit, control: &Control, within_px: f64) {
         }
     }
 }
+
+/// Compares the Jacobian at `p` with central differences over `step`.
+#[track_caller]
+pub fn assert_jacobian(fit: &Fit, direction: Direction, [x, y]: XY, step: f64) {
+    let [[a, b], [c, d]] = fit.jacobian(direction, [x, y]);
+    let around =
+        carried(fit, direction, &[[x + step, y], [x - step, y], [x, y + step], [x, y - step]]);
+    for (column, [ahead, behind]) in [[a, c], [b, d]].into_iter().zip(around.as_chunks().0) {
+        let difference = [0, 1].map(|i| (ahead[i] - behind[i]) / (2.0 * step));
+        assert_near(column, difference, 1e-3 * a.hypot(b).hypot(c.hypot(d)));
+    }
+}

@@ -56,6 +56,12 @@ export class Engine {
     return positions
   }
 
+  /** Calls a method of the fit that takes and returns plain data. */
+  ask(fit: number, question: keyof Core.Fit & string, args: unknown[]): unknown {
+    const target = this.#get<Core.Fit>(fit)
+    return Reflect.apply(target[question], target, args)
+  }
+
   openScan(id: number, width: number, height: number): void {
     this.#core.checkScanSize(width, height)
     this.#keep(id, { free: () => this.#tiles.forget(id) })

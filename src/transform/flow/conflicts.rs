@@ -94,7 +94,10 @@ pub(super) fn release_segments(
                 count => format!("{count} segments"),
             },
             network.names[line],
-            quote_list(&network.names_of(others.clone())),
+            match network.names_of(others.clone().filter(|&other| other != line)) {
+                names if names.is_empty() => "one of its own vertices".to_owned(),
+                names => quote_list(&names),
+            },
         );
         let mut features = vec![network.names[line].clone()];
         features.extend(network.names_of(others.filter(|&other| other != line)));

@@ -4,7 +4,7 @@ use nalgebra::Rotation2;
 
 use super::field::Track;
 use crate::control::{Network, Pair, median_rotation};
-use crate::geometry::{Vec2, centroid};
+use crate::geometry::{Mat2, Vec2, centroid};
 use crate::transform::Direction;
 
 #[derive(Clone, Copy)]
@@ -83,6 +83,15 @@ impl Frame {
             Direction::ToMap => self.plane.original(p),
             Direction::ToScan => self.sheet.original(p),
         }
+    }
+
+    /// The Jacobian between the sheet and the plane, from the one in standard coordinates.
+    pub fn original_jacobian(&self, direction: Direction, standard: Mat2) -> Mat2 {
+        let (from, to) = match direction {
+            Direction::ToMap => (&self.sheet, &self.plane),
+            Direction::ToScan => (&self.plane, &self.sheet),
+        };
+        to.rotation.inverse() * standard * from.rotation * (to.size / from.size)
     }
 
     pub fn standard_length(&self, on_sheet: f64) -> f64 {

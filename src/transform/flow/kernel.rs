@@ -1,11 +1,13 @@
 //! The weighted sums of the field, over several features at once in SIMD lanes.
 
+use std::convert::identity;
 use std::ops::{Add, Div, Mul, Sub};
 
 use wide::{f32x4, f64x2};
 
-use super::field::{Field, Window};
-use crate::geometry::Vec2;
+use super::dual::Dual;
+use super::field::{Field, Track, Window};
+use crate::geometry::{Mat2, Vec2};
 
 /// A few numbers that are worked on together.
 pub(super) trait Lanes:
@@ -15,6 +17,8 @@ pub(super) trait Lanes:
     /// Added to squared distances. On a feature its weight then swamps all others without being
     /// infinite, which is the limit that the field takes there.
     const TINY: f64;
+    /// A stride that leaves a lane no weight.
+    const VAST: f64 = f64::INFINITY;
     fn gather(lane: impl Fn(usize) -> f64) -> Self;
     fn filled(value: f64) -> Self;
     fn root(self) -> Self;
@@ -59,7 +63,7 @@ struct Motion<L> {
 struct Points<L> {
     motion: Motion<L>,
     /// The squared length of each point's step through all three dimensions. The paper weights
-    /// unit vectors, so weights are divided by its root. Infinite in unused lanes.
+    /// unit vectors, so weights are divided by its root. Vast in unused lanes.
     stride: L,
 }
 
@@ -67,7 +71,7 @@ struct Segments<L> {
     start: Motion<L>,
     /// The end, relative to the start.
     span: Motion<L>,
-    /// What z adds to the stride: 1, or infinity in unused lanes.
+    /// What z adds to the stride: 1, or vast in unused lanes.
     rise: L,
 }
 
@@ -85,9 +89,8 @@ impl<L: Lanes> Pack<L> {
         let (points, segments): (Vec<_>, Vec<_>) =
             features.into_iter().partition(|&feature| feature < field.point_count);
         let ends = |group: &[usize], lane: usize| &field.features[group[lane.min(group.len() - 1)]];
-        let used =
-            |group: &[usize], lane: usize| if lane < group.len() { 1.0 } else { f64::INFINITY };
-        let motion = |track: &dyn Fn(usize) -> super::field::Track| {
+        let used = |group: &[usize], lane: usize| if lane < group.len() { 1.0 } else { L::VAST };
+        let motion = |track: &dyn Fn(usize) -> Track| {
             let tracks: [_; 4] = std::array::from_fn(track);
             Motion {
                 x: L::gather(|i| tracks[i].start.x),
@@ -143,46 +146,73 @@ impl<L: Lanes> Pack<L> {
         }
     }
 
+    /// Lane by lane: the weighted sums of both components of the velocity, as `shift` gives them,
+    /// and the sum of the weights. Powers without a shortcut measure squared distance in units of
+    /// `unit()`.
     #[inline(always)]
-    fn weighted(&self, at: [L; 3], weight: impl Fn(L, L) -> L) -> [L; 3] {
+    fn sums(
+        &self,
+        at: [L; 3],
+        shift: impl Fn([L; 2]) -> [L; 2],
+        unit: impl FnOnce() -> L,
+    ) -> [L; 3] {
+        let one = L::filled(1.0);
+        match self.power {
+            3.0 => self.weighted(at, shift, |d2, stride| one / (d2 * (d2 * stride).root())),
+            2.0 => self.weighted(at, shift, |d2, stride| one / (d2 * stride.root())),
+            4.0 => self.weighted(at, shift, |d2, stride| one / (d2 * d2 * stride.root())),
+            power => {
+                let (exponent, unit) = (L::filled(power / 2.0), unit());
+                self.weighted(at, shift, |d2, stride| (unit / d2).raised(exponent) / stride.root())
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn weighted(
+        &self,
+        at: [L; 3],
+        shift: impl Fn([L; 2]) -> [L; 2],
+        weight: impl Fn(L, L) -> L,
+    ) -> [L; 3] {
         let mut sums = [L::filled(0.0); 3];
-        self.each(at, |distance_squared, stride, [u, v]| {
-            let w = weight(distance_squared, stride);
+        self.each(at, |distance_squared, stride, velocity| {
+            let (w, [u, v]) = (weight(distance_squared, stride), shift(velocity));
             sums = [sums[0] + w * u, sums[1] + w * v, sums[2] + w];
         });
         sums
     }
 
-    /// Lane by lane: the weighted sums of both velocity components, and the sum of the weights.
-    /// Powers without a shortcut measure squared distance in units of `unit()`.
-    #[inline(always)]
-    fn sums(&self, at: [L; 3], unit: impl FnOnce() -> L) -> [L; 3] {
-        let one = L::filled(1.0);
-        match self.power {
-            3.0 => self.weighted(at, |d2, stride| one / (d2 * (d2 * stride).root())),
-            2.0 => self.weighted(at, |d2, stride| one / (d2 * stride.root())),
-            4.0 => self.weighted(at, |d2, stride| one / (d2 * d2 * stride.root())),
-            power => self.sums_for_any_power(at, L::filled(power / 2.0), unit()),
-        }
-    }
-
-    #[inline(never)]
-    fn sums_for_any_power(&self, at: [L; 3], exponent: L, unit: L) -> [L; 3] {
-        self.weighted(at, |d2, stride| (unit / d2).raised(exponent) / stride.root())
+    /// Relative to the nearest feature no weight exceeds 1, however high the power.
+    fn nearest(&self, at: [L; 3], value: impl Fn(L) -> f64x2) -> L {
+        let mut least = f64x2::splat(f64::INFINITY);
+        self.each(at, |distance_squared, _, _| least = least.fast_min(value(distance_squared)));
+        L::filled(least.fast_reduce_min())
     }
 }
 
 impl Pack<f64x2> {
     pub fn velocity(&self, p: Vec2, z: f64) -> Vec2 {
         let at = [p.x, p.y, z].map(f64x2::splat);
-        // Relative to the nearest feature no weight exceeds 1, however high the power.
-        let nearest = || {
-            let mut least = f64x2::splat(f64::INFINITY);
-            self.each(at, |distance_squared, _, _| least = least.fast_min(distance_squared));
-            f64x2::splat(least.fast_reduce_min())
-        };
-        let [u, v, weight] = self.sums(at, nearest).map(f64x2::reduce_add);
+        let [u, v, weight] =
+            self.sums(at, identity, || self.nearest(at, |d2| d2)).map(f64x2::reduce_add);
         Vec2::new(u, v) / weight
+    }
+}
+
+impl Pack<Dual> {
+    pub fn velocity_and_gradient(&self, p: Vec2, z: f64) -> (Vec2, Mat2) {
+        let at = [Dual::coordinate(p.x, 0), Dual::coordinate(p.y, 1), Dual::filled(z)];
+        let unit = || self.nearest(at, |d2| d2.value);
+        let [u, v, weight] = self.sums(at, identity, unit).map(Dual::total);
+        let velocity = Vec2::new(u.0, v.0) / weight.0;
+        // Close to a feature the quotient rule subtracts huge and nearly equal numbers, unless the
+        // velocities are first taken relative to their mean.
+        let relative =
+            |[u, v]: [Dual; 2]| [u - Dual::filled(velocity.x), v - Dual::filled(velocity.y)];
+        let [u, v, weight] = self.sums(at, relative, unit).map(Dual::total);
+        let slope = |(sum, slope): (f64, Vec2)| (slope - weight.1 * (sum / weight.0)) / weight.0;
+        (velocity, Mat2::from_columns(&[slope(u), slope(v)]).transpose())
     }
 }
 
@@ -190,7 +220,7 @@ impl Pack<f32x4> {
     /// The three sums over all features, in the first three lanes.
     #[inline(always)]
     pub fn totals(&self, at: [f32x4; 3]) -> f32x4 {
-        let [u, v, weight] = self.sums(at, || f32x4::ONE);
+        let [u, v, weight] = self.sums(at, identity, || f32x4::ONE);
         let [a, b, c, d] = f32x4::transpose([u, v, weight, weight]);
         (a + b) + (c + d)
     }

@@ -6,6 +6,7 @@
 //! motion. Streamlines cannot cross, so nothing folds.
 
 mod conflicts;
+mod dual;
 mod far_field;
 mod field;
 mod frame;
@@ -13,11 +14,13 @@ mod kernel;
 mod stepper;
 mod tree;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use nalgebra::Vector6;
 use wide::f64x2;
 
-use self::field::Field;
+use self::dual::Dual;
+use self::field::{Field, Window};
 use self::frame::Frame;
 use self::kernel::Pack;
 use self::stepper::Stepping;
@@ -25,7 +28,7 @@ use self::tree::Tree;
 use super::{Direction, FitOptions, Transform};
 use crate::control::{Network, Pair};
 use crate::error::{Error, ErrorCode, Result, Warning};
-use crate::geometry::{Vec2, is_finite};
+use crate::geometry::{Mat2, Vec2, is_finite};
 use crate::limits;
 
 const DEFAULT_POWER: f64 = 3.0;
@@ -33,6 +36,8 @@ const DEFAULT_POWER: f64 = 3.0;
 const EXACT_STEP: f64 = 2e-7;
 /// The same as a share of the control's size, for scans that are not measured in pixels.
 const EXACT_STEP_RANGE: (f64, f64) = (1e-13, 1e-9);
+/// The share of a drawing's tolerance allowed in one step. The flow may stretch an early error.
+const STEP_SHARE: f64 = 0.1;
 /// Beyond this power, weights leave the range of `f32` too often to be worth trying.
 const MOST_POWER_FOR_F32: f64 = 8.0;
 /// Trees are kept for this many tolerances: a preview, a sharp picture and a neighbouring zoom.
@@ -42,6 +47,7 @@ pub(super) struct Flow {
     frame: Frame,
     field: Arc<Field>,
     exact: Pack<f64x2>,
+    sloped: OnceLock<Pack<Dual>>,
     steps: Option<u32>,
     landmarks: Vec<[Pair; 2]>,
     /// Most recently used last.
@@ -73,7 +79,8 @@ impl Flow {
         let landmarks = points.chain(network.segments.iter().map(|s| network.ends(s))).collect();
         let field = Field::new(&network, &frame, power);
         Ok(Self {
-            exact: Pack::new(&field, 0..field.len(), &field::Window::WHOLE),
+            exact: Pack::new(&field, 0..field.len(), &Window::WHOLE),
+            sloped: OnceLock::new(),
             field: Arc::new(field),
             frame,
             steps: options.steps,
@@ -82,13 +89,20 @@ impl Flow {
         })
     }
 
-    fn stepping(&self, tolerance: f64) -> Stepping {
-        self.steps.map_or(Stepping::Controlled(tolerance), Stepping::Fixed)
+    /// Fixed steps if the user chose them, and otherwise `controlled`.
+    fn stepping(&self, controlled: Stepping) -> Stepping {
+        self.steps.map_or(controlled, Stepping::Fixed)
     }
 
-    fn trace_in_f64(&self, direction: Direction, p: Vec2, tolerance: f64) -> Vec2 {
-        let velocity = |z: f64, p: Vec2| self.exact.velocity(p, z);
-        self.stepping(tolerance).trace(direction, self.frame.enter(direction, p), velocity)
+    fn exact_stepping(&self) -> Stepping {
+        let (least, most) = EXACT_STEP_RANGE;
+        self.stepping(Stepping::Controlled(
+            self.frame.standard_length(EXACT_STEP).clamp(least, most),
+        ))
+    }
+
+    fn trace_in_f64(&self, direction: Direction, start: Vec2, stepping: Stepping) -> Vec2 {
+        stepping.trace(direction, start, |z, p| self.exact.velocity(p, z))
     }
 
     fn tree(&self, tolerance: f64) -> Arc<Tree> {
@@ -110,23 +124,35 @@ impl Flow {
 
 impl Transform for Flow {
     fn apply(&self, direction: Direction, p: Vec2) -> Vec2 {
-        let tolerance =
-            self.frame.standard_length(EXACT_STEP).clamp(EXACT_STEP_RANGE.0, EXACT_STEP_RANGE.1);
-        self.frame.leave(direction, self.trace_in_f64(direction, p, tolerance))
+        let start = self.frame.enter(direction, p);
+        self.frame.leave(direction, self.trace_in_f64(direction, start, self.exact_stepping()))
+    }
+
+    /// Carries the derivatives along the streamline, by the field's own gradient.
+    fn linearise(&self, direction: Direction, p: Vec2) -> (Vec2, Mat2) {
+        let pack =
+            self.sloped.get_or_init(|| Pack::new(&self.field, 0..self.field.len(), &Window::WHOLE));
+        let join = |p: Vec2, m: Mat2| Vector6::new(p.x, p.y, m.m11, m.m12, m.m21, m.m22);
+        let split = |s: Vector6<f64>| (Vec2::new(s[0], s[1]), Mat2::new(s[2], s[3], s[4], s[5]));
+        let start = join(self.frame.enter(direction, p), Mat2::identity());
+        let (end, jacobian) = split(self.exact_stepping().trace(direction, start, |z, state| {
+            let (p, jacobian) = split(state);
+            let (velocity, gradient) = pack.velocity_and_gradient(p, z);
+            join(velocity, gradient * jacobian)
+        }));
+        (self.frame.leave(direction, end), self.frame.original_jacobian(direction, jacobian))
     }
 
     fn approximate(&self, direction: Direction, tolerance: f64, positions: &mut [Vec2]) {
         let tolerance = self.frame.standard_length(tolerance).clamp(EXACT_STEP_RANGE.0, 0.01);
         let tree = (self.field.power <= MOST_POWER_FOR_F32).then(|| self.tree(tolerance));
-        let stepping = self.stepping(tolerance);
+        let stepping = self.stepping(Stepping::Coarse(STEP_SHARE * tolerance));
         for p in positions.iter_mut().filter(|p| is_finite(**p)) {
             let start = self.frame.enter(direction, *p);
             let quick = tree.as_ref().map(|tree| stepping.trace(direction, start, tree.follower()));
             let end = quick.filter(|&end| is_finite(end));
-            *p = self.frame.leave(
-                direction,
-                end.unwrap_or_else(|| self.trace_in_f64(direction, *p, tolerance)),
-            );
+            let end = end.unwrap_or_else(|| self.trace_in_f64(direction, start, stepping));
+            *p = self.frame.leave(direction, end);
         }
     }
 

@@ -8,31 +8,31 @@ use crate::transform::Direction;
 pub(super) enum Stepping {
     /// This many classical Runge-Kutta steps, as in the paper.
     Fixed(u32),
-    /// Dormand-Prince 5(4), with this error allowed in each step.
+    /// Cash-Karp 5(4), with this error allowed in each step.
     Controlled(f64),
+    /// The same, for tolerances so loose that a step spans much of the way. The usual estimate of
+    /// the error then fails by chance now and then, so a cruder one is heeded as well.
+    Coarse(f64),
 }
 
-/// Where each stage after the first lies within a step.
-const NODES: [f64; 6] = [1.0 / 5.0, 3.0 / 10.0, 4.0 / 5.0, 8.0 / 9.0, 1.0, 1.0];
-/// What each stage takes from the slopes before it. The last row gives the step's result.
-const STAGES: [&[f64]; 6] = [
+/// Where each stage after the first lies within a step. Being evenly spread, they miss fewer close
+/// encounters than those of Dormand-Prince, which need a quarter more evaluations here.
+const NODES: [f64; 5] = [1.0 / 5.0, 3.0 / 10.0, 3.0 / 5.0, 1.0, 7.0 / 8.0];
+/// What each stage takes from the slopes before it.
+const STAGES: [&[f64]; 5] = [
     &[1.0 / 5.0],
     &[3.0 / 40.0, 9.0 / 40.0],
-    &[44.0 / 45.0, -56.0 / 15.0, 32.0 / 9.0],
-    &[19372.0 / 6561.0, -25360.0 / 2187.0, 64448.0 / 6561.0, -212.0 / 729.0],
-    &[9017.0 / 3168.0, -355.0 / 33.0, 46732.0 / 5247.0, 49.0 / 176.0, -5103.0 / 18656.0],
-    &[35.0 / 384.0, 0.0, 500.0 / 1113.0, 125.0 / 192.0, -2187.0 / 6784.0, 11.0 / 84.0],
+    &[3.0 / 10.0, -9.0 / 10.0, 6.0 / 5.0],
+    &[-11.0 / 54.0, 5.0 / 2.0, -70.0 / 27.0, 35.0 / 27.0],
+    &[1631.0 / 55296.0, 175.0 / 512.0, 575.0 / 13824.0, 44275.0 / 110592.0, 253.0 / 4096.0],
 ];
-/// The fifth-order result less the fourth-order one.
-const ERROR: [f64; 7] = [
-    71.0 / 57600.0,
-    0.0,
-    -71.0 / 16695.0,
-    71.0 / 1920.0,
-    -17253.0 / 339200.0,
-    22.0 / 525.0,
-    -1.0 / 40.0,
-];
+const FIFTH_ORDER: [f64; 6] =
+    [37.0 / 378.0, 0.0, 250.0 / 621.0, 125.0 / 594.0, 0.0, 512.0 / 1771.0];
+const FOURTH_ORDER: [f64; 6] =
+    [2825.0 / 27648.0, 0.0, 18575.0 / 48384.0, 13525.0 / 55296.0, 277.0 / 14336.0, 1.0 / 4.0];
+const THIRD_ORDER: [f64; 4] = [19.0 / 54.0, 0.0, -10.0 / 27.0, 55.0 / 54.0];
+/// How much the third-order estimate counts in coarse steps.
+const CAUTION: f64 = 0.03;
 /// A trace that needs more tries than this is held up by rounding, and has its tolerance eased.
 const PATIENCE: u32 = 500;
 
@@ -52,7 +52,8 @@ impl Stepping {
         };
         match self {
             Self::Fixed(steps) => fixed(from, sign / f64::from(steps), steps, state, slope),
-            Self::Controlled(tolerance) => controlled(from, sign, tolerance, state, slope),
+            Self::Controlled(tolerance) => controlled(from, sign, tolerance, 0.0, state, slope),
+            Self::Coarse(tolerance) => controlled(from, sign, tolerance, CAUTION, state, slope),
         }
     }
 }
@@ -80,40 +81,45 @@ fn controlled<const N: usize>(
     from: f64,
     sign: f64,
     mut tolerance: f64,
+    caution: f64,
     mut state: SVector<f64, N>,
     mut slope: impl FnMut(f64, SVector<f64, N>) -> SVector<f64, N>,
 ) -> SVector<f64, N> {
     let mix = |weights: &[f64], slopes: &[SVector<f64, N>]| {
         weights.iter().zip(slopes).fold(SVector::zeros(), |sum, (&w, k)| sum + k * w)
     };
-    let mut slopes = [slope(from, state); 7];
+    let mut slopes = [slope(from, state); 6];
     let (mut left, mut size, mut tries) = (1.0_f64, 1.0_f64, 0);
-    while left > 0.0 {
+    loop {
         // Two even steps serve better than a full one and a sliver.
         size = if size >= left { left } else { size.min(left / 2.0) };
         let (z, h) = (from + sign * (1.0 - left), sign * size);
-        let mut next = state;
         for (stage, (node, weights)) in NODES.into_iter().zip(STAGES).enumerate() {
-            next = state + mix(weights, &slopes) * h;
-            slopes[stage + 1] = slope(z + node * h, next);
+            slopes[stage + 1] = slope(z + node * h, state + mix(weights, &slopes) * h);
         }
-        let error: SVector<f64, N> = mix(&ERROR, &slopes) * (h / tolerance);
-        let excess = error[0] * error[0] + error[1] * error[1];
+        let mean: SVector<f64, N> = mix(&FIFTH_ORDER, &slopes);
+        let gap = |weights: &[f64]| {
+            let error = mean - mix(weights, &slopes);
+            error[0] * error[0] + error[1] * error[1]
+        };
+        let excess =
+            (gap(&FOURTH_ORDER) + caution * caution * gap(&THIRD_ORDER)) * (h / tolerance).powi(2);
         if !excess.is_finite() {
             return SVector::repeat(f64::NAN);
         }
         if excess <= 1.0 {
-            (state, slopes[0]) = (next, slopes[6]);
+            state += mean * h;
             left -= size;
+            if left <= 0.0 {
+                return state;
+            }
+            slopes[0] = slope(z + h, state);
         }
-        if left > 0.0 {
-            // The error's fourth root is cheaper than its fifth, and steers as well.
-            size *= (0.85 / excess.sqrt().sqrt().sqrt()).clamp(0.2, 3.0);
-        }
+        // The error's fourth root is cheaper than its fifth, and steers as well.
+        size *= (0.85 / excess.sqrt().sqrt().sqrt()).clamp(0.2, 3.0);
         tries += 1;
         if tries % PATIENCE == 0 {
             tolerance *= 10.0;
         }
     }
-    state
 }

@@ -16,15 +16,16 @@ use super::kernel::{Lanes, Pack};
 use crate::geometry::{Bounds, Vec2, distance_to_segment};
 
 /// A window with no more near features than this is not worth cutting.
-const FEW: usize = 20;
+const FEW: usize = 24;
 /// Nor is one whose volume, in squared tolerances, times its near features is below this: too few
 /// traces would pass through to repay the work.
-const WORTH_CUTTING: f64 = 3e7;
+const WORTH_CUTTING: f64 = 5e7;
 const THINNEST_SLAB: f64 = 1.0 / 64.0;
 /// How much wider than its share of the parent a window may be, in order to follow the flow.
 const MOST_SLACK: f64 = 0.25;
-/// The share of the tolerance that the estimated error of one distant feature may take.
-const FEATURE_SHARE: f64 = 0.5;
+/// The error that one distant feature may have, in tolerances. The estimate is a worst case: on
+/// real maps, errors begin to show at four times this.
+const FEATURE_SHARE: f64 = 1.5;
 /// A tree larger than this is dropped and grown again where it is needed.
 const MOST_BYTES: usize = 96 << 20;
 

@@ -1,0 +1,55 @@
+// Runs the benchmarks named on the command line, or all, and prints a table in Markdown.
+// Every figure is a ratio of two measurements from the same run.
+
+import { cpus } from 'node:os'
+import { launchChromium } from '../support/browser.js'
+import { dataFolder } from '../support/data.js'
+import { largeScan } from './memory.js'
+import { againstGdal, againstScalarLoop, manyFeatures, preview, workersMode } from './warp.js'
+
+const BENCHMARKS = {
+  scalar: againstScalarLoop,
+  gdal: againstGdal,
+  preview,
+  features: manyFeatures,
+  workers: workersMode,
+  memory: largeScan,
+}
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)
+const unknown = names.find((name) => !(name in BENCHMARKS))
+if (unknown)
+  throw new Error(`No benchmark ${unknown}. There are: ${Object.keys(BENCHMARKS).join(', ')}.`)
+if (!dataFolder)
+  throw new Error('The benchmarks run on real maps. Set MAPMEND_DATA to their folder.')
+
+const browser = await launchChromium()
+console.log(
+  `${cpus().length} cores of ${cpus()[0].model}, Chromium ${browser.version()}, 2 threads\n`,
+)
+console.log(
+  '| Job | mapmend | Compared with | Result | Target | Met |\n| --- | --- | --- | --- | --- | --- |',
+)
+const figure = (value) => String(Number(value.toPrecision(3)))
+try {
+  for (const name of names) {
+    for await (const { job, ours, other, result, unit = '×', atMost, atLeast } of BENCHMARKS[name](
+      browser,
+    )) {
+      const limit = atMost ?? atLeast
+      const target =
+        limit === undefined ? '' : `${atMost === undefined ? '≥' : '≤'} ${limit} ${unit}`
+      const met =
+        limit === undefined
+          ? ''
+          : (atMost === undefined ? result >= atLeast : result <= atMost)
+            ? 'yes'
+            : '**no**'
+      console.log(
+        `| ${job} | ${ours} | ${other} | ${figure(result)} ${unit} | ${target} | ${met} |`,
+      )
+    }
+  }
+} finally {
+  await browser.close()
+}

@@ -1,0 +1,58 @@
+import { execFileSync } from 'node:child_process'
+import { packagePage } from '../support/browser.js'
+import { realMap } from '../support/data.js'
+import { seconds } from './measure.js'
+
+const SIDE = 16_384
+const megabytes = (bytes) => `${Math.round(bytes / 2 ** 20)} MB`
+
+async function correctLargeScan({ control, side }) {
+  const mm = await mapmend.load({ threads: 2 })
+  const pixels = testPattern(side, side)
+  const start = performance.now()
+  const [fit, scan] = [await mm.fit(control), await mm.openScan(pixels)]
+  await fit.warp(scan, { size: [1024, 1024] })
+  for await (const _tile of fit.warpTiles(scan, { size: [side, side] }));
+  return (performance.now() - start) / 1000
+}
+
+/** The resident memory of the largest page process, which holds the scan and all workers. */
+async function residentMemory(browser) {
+  const session = await browser.newBrowserCDPSession()
+  const { processInfo } = await session.send('SystemInfo.getProcessInfo')
+  const pids = processInfo.filter(({ type }) => type === 'renderer').map(({ id }) => id)
+  return () =>
+    1024 *
+    Math.max(
+      ...String(execFileSync('ps', ['-o', 'rss=', '-p', pids.join(',')]))
+        .trim()
+        .split(/\s+/)
+        .map(Number),
+    )
+}
+
+export async function* largeScan(browser) {
+  const control = { ...realMap('basel', SIDE / 1600), scanSize: [SIDE, SIDE] }
+  for (const [mode, isolated] of [
+    ['shared-memory', true],
+    ['workers', false],
+  ]) {
+    const { page, close } = await packagePage(browser, { isolated })
+    const read = await residentMemory(browser)
+    let peak = 0
+    const sampler = setInterval(() => {
+      peak = Math.max(peak, read())
+    }, 100)
+    const time = await page
+      .evaluate(correctLargeScan, { control, side: SIDE })
+      .finally(() => clearInterval(sampler))
+    await close()
+    yield {
+      job: `16,384² scan, overview and all tiles in ${seconds(time)}, \`${mode}\``,
+      ours: `peak ${megabytes(peak)}`,
+      other: `its RGBA size, ${megabytes(4 * SIDE ** 2)}`,
+      result: peak / (4 * SIDE ** 2),
+      atMost: 2,
+    }
+  }
+}
