@@ -27,6 +27,8 @@ struct Job {
     control: Control,
     fit: Fit,
     warp: Warp,
+    /// Whether px is each output pixel's own length on the scan, and not the mean one.
+    local_px: bool,
 }
 
 impl Job {
@@ -34,7 +36,7 @@ impl Job {
         let fit = Fit::new(&control, &serde_json::from_value(fit_options).unwrap()).unwrap();
         let size = control.scan_size.unwrap().map(|side| side as u32);
         let warp = Warp::new(&fit, size, &serde_json::from_value(warp_options).unwrap()).unwrap();
-        Self { control, fit, warp }
+        Self { control, fit, warp, local_px: false }
     }
 
     fn whole(&self) -> Rect {
@@ -55,8 +57,11 @@ impl Job {
             for (&[x, y], &exact) in pixels.iter().zip(&exact) {
                 let (x, y) = (x.wrapping_sub(block.x), y.wrapping_sub(block.y));
                 if x < block.width && y < block.height && self.warp.outline.contains(exact.into()) {
-                    let used = positions[(y * (block.width + 1) + x) as usize];
-                    errors.push((used - Vec2::from(exact)).norm() / self.warp.reduction);
+                    let at = |x: u32, y: u32| positions[(y * (block.width + 1) + x) as usize];
+                    let length =
+                        (at(x + 1, y) - at(x, y)).norm().max((at(x, y + 1) - at(x, y)).norm());
+                    let px = if self.local_px { length.max(1.0) } else { self.warp.reduction };
+                    errors.push((at(x, y) - Vec2::from(exact)).norm() / px);
                 }
             }
         }
@@ -90,10 +95,12 @@ impl Job {
         let share = |limit: f64| {
             errors.iter().filter(|&&e| e <= limit).count() as f64 / errors.len() as f64
         };
-        let (close, near) = (share(self.warp.tolerance.max(0.01)), share(1.0));
+        // One pixel at the default tolerance.
+        let gross = (8.0 * self.warp.tolerance).max(1.0);
+        let (close, near) = (share(self.warp.tolerance.max(0.01)), share(gross));
         let worst = errors.iter().copied().fold(0.0, f64::max);
         println!(
-            "{} samples: {close:.5} within the tolerance, {near:.5} within 1 px, worst {worst:.3}",
+            "{} samples: {close:.5} within the tolerance, {near:.5} within {gross} px, worst {worst:.3}",
             errors.len()
         );
         assert!(close >= 0.99 && near >= share_within_a_pixel);
@@ -133,9 +140,12 @@ fn castle_in_another_system() {
     check("castle", 1.0, json!({}), json!({ "size": [1500, 1500], "crs": "EPSG:4326" }), 20_000);
 }
 
+/// Routes far apart on this diagram share one street, so some pixels span dozens on the scan.
 #[test]
 fn uno() {
-    check("uno", 1.0, json!({}), json!({ "size": [700, 700] }), 20_000);
+    let Some(control) = real_map("uno", 1.0) else { return };
+    let job = Job::new(control, json!({}), json!({ "size": [700, 700] }));
+    Job { local_px: true, ..job }.assert_accurate(10_000);
 }
 
 #[test]

@@ -5,6 +5,8 @@
 //! or where the lattice misses the control. This subdivision makes one smooth surface, and each
 //! node depends only on its surroundings, so there are no cracks between cells or between blocks.
 
+use wide::f64x2;
+
 use super::Rect;
 use super::warp::Warp;
 use crate::geometry::{Bounds, NOWHERE, Vec2, is_finite};
@@ -58,20 +60,40 @@ impl Span {
     }
 
     /// Marks the nodes within `reach` steps of `centre`.
-    fn mark(&self, marks: &mut [bool], centre: [i32; 2], reach: i32) {
+    fn mark(&self, marks: &mut Marks, centre: [i32; 2], reach: i32) {
         let [columns, rows] = [0, 1].map(|axis| {
             let at = |offset: i32| {
                 (centre[axis] + offset - self.first[axis]).clamp(0, self.count[axis] as i32)
             };
             at(-reach) as usize..at(reach + 1) as usize
         });
-        rows.for_each(|row| marks[row * self.count[0]..][columns.clone()].fill(true));
+        for row in rows {
+            columns.clone().for_each(|column| marks.add(row * self.count[0] + column));
+        }
+    }
+}
+
+/// One bit a node.
+struct Marks(Vec<u64>);
+
+impl Marks {
+    fn add(&mut self, index: usize) {
+        self.0[index / 64] |= 1 << (index % 64);
+    }
+
+    fn set(&self) -> impl Iterator<Item = usize> {
+        let words = self.0.iter().enumerate().filter(|&(_, &word)| word != 0);
+        words.flat_map(|(i, word)| {
+            (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| 64 * i + bit)
+        })
     }
 }
 
 struct Lattice {
     span: Span,
     positions: Vec<Vec2>,
+    /// Whether any node may have no image.
+    has_gaps: bool,
     /// The nodes whose prediction failed, and how far round them to trace next.
     misses: Vec<([i32; 2], u8)>,
 }
@@ -92,7 +114,8 @@ impl Lattice {
         if span.spacing == COARSEST || warp.tolerance == 0.0 {
             let mut positions: Vec<_> = (0..span.len()).map(|index| span.pixel(index)).collect();
             warp.trace(&mut positions);
-            return Self { span, positions, misses: Vec::new() };
+            let has_gaps = !positions.iter().all(|&p| is_finite(p));
+            return Self { span, positions, has_gaps, misses: Vec::new() };
         }
         let coarse = Self::new(warp, span.coarser());
         let mut positions = coarse.predict(&span);
@@ -100,6 +123,7 @@ impl Lattice {
         let mut traced: Vec<_> = doubtful.iter().map(|&index| span.pixel(index)).collect();
         warp.trace(&mut traced);
 
+        let has_gaps = coarse.has_gaps || !traced.iter().all(|&p| is_finite(p));
         let mut misses = Vec::new();
         for (index, position) in doubtful.into_iter().zip(traced) {
             let predicted = std::mem::replace(&mut positions[index], position);
@@ -115,7 +139,7 @@ impl Lattice {
                 );
             }
         }
-        Self { span, positions, misses }
+        Self { span, positions, has_gaps, misses }
     }
 
     /// The tolerance in image pixels, in the cell at `node`. Where the map is enlarged more than
@@ -137,6 +161,7 @@ impl Lattice {
         let mut positions = vec![NOWHERE; fine.len()];
         parallel::for_chunks(&mut positions, ROWS_A_TASK * fine_width, |task, rows| {
             let mut between = vec![NOWHERE; width];
+            let mut doubled = vec![[NOWHERE; 2]; fine_width / 2 + 1];
             let first_row = fine.first[1] + (task * ROWS_A_TASK) as i32;
             for (y, out) in (first_row..).zip(rows.chunks_mut(fine_width)) {
                 let row = |offset: i32| {
@@ -147,14 +172,17 @@ impl Lattice {
                     row(0)
                 } else {
                     let (a, b, c, d) = (row(-1), row(0), row(1), row(2));
-                    (0..width).for_each(|x| between[x] = midpoint(&[a[x], b[x], c[x], d[x]]));
+                    for (x, between) in between[..width].iter_mut().enumerate() {
+                        *between = midpoint(&[a[x], b[x], c[x], d[x]]);
+                    }
                     &between
                 };
+                let row = &row[((fine.first[0] >> 1) - 1 - self.span.first[0]) as usize..];
+                for (pair, four) in doubled.iter_mut().zip(row.array_windows()) {
+                    *pair = [four[1], midpoint(four)];
+                }
                 let skip = (fine.first[0] & 1) as usize;
-                let fours =
-                    row[((fine.first[0] >> 1) - 1 - self.span.first[0]) as usize..].array_windows();
-                let both = fours.flat_map(|four: &[Vec2; 4]| [four[1], midpoint(four)]);
-                out.iter_mut().zip(both.skip(skip)).for_each(|(out, position)| *out = position);
+                out.copy_from_slice(&doubled.as_flattened()[skip..][..fine_width]);
             }
         });
         positions
@@ -162,7 +190,11 @@ impl Lattice {
 
     /// The indices of the nodes of `fine` whose prediction cannot be trusted.
     fn doubtful(&self, warp: &Warp, fine: &Span, predicted: &[Vec2]) -> Vec<usize> {
-        let mut marks = vec![self.span.spacing == COARSEST; fine.len()];
+        let is_new = |&index: &usize| fine.node(index).iter().any(|i| i & 1 == 1);
+        if self.span.spacing == COARSEST {
+            return (0..fine.len()).filter(is_new).collect();
+        }
+        let mut marks = Marks(vec![0; fine.len().div_ceil(64)]);
         for &(node, reach) in &self.misses {
             fine.mark(&mut marks, node.map(|i| 2 * i), reach.into());
         }
@@ -171,7 +203,7 @@ impl Lattice {
             min: self.span.pixel(inset),
             max: self.span.pixel(self.span.len() - 1 - inset),
         };
-        warp.probes.each(&area, spacing.max(4.0), |probe| {
+        warp.probes.each(&area, spacing, |probe| {
             let at = probe.pixel / spacing;
             if area.contains(probe.pixel)
                 && probe.pixel.x < area.max.x
@@ -185,7 +217,7 @@ impl Lattice {
             }
         });
         // One node without an image spoils the predictions round it, which may well have one.
-        if !self.positions.iter().all(|&p| is_finite(p)) {
+        if self.has_gaps {
             for index in (0..self.span.len()).filter(|&index| is_finite(self.positions[index])) {
                 let centre = self.span.node(index).map(|i| 2 * i);
                 let inside = |node: &[i32; 2]| {
@@ -194,21 +226,14 @@ impl Lattice {
                 for node in
                     (0..9).map(|i| [centre[0] + i % 3 - 1, centre[1] + i / 3 - 1]).filter(inside)
                 {
-                    marks[fine.index(node)] |= !is_finite(predicted[fine.index(node)]);
+                    if !is_finite(predicted[fine.index(node)]) {
+                        marks.add(fine.index(node));
+                    }
                 }
             }
         }
 
-        let mut doubtful = Vec::new();
-        for (y, row) in
-            marks.chunks(fine.count[0]).enumerate().filter(|(_, row)| row.contains(&true))
-        {
-            let is_new =
-                |x: usize| ((fine.first[0] + x as i32) | (fine.first[1] + y as i32)) & 1 == 1;
-            doubtful
-                .extend((0..row.len()).filter(|&x| row[x] && is_new(x)).map(|x| y * row.len() + x));
-        }
-        doubtful
+        marks.set().filter(is_new).collect()
     }
 
     /// The bicubic through the sixteen nodes round `cell`, at `at`, in steps.
@@ -237,7 +262,10 @@ impl Lattice {
 
 #[inline(always)]
 fn midpoint([a, b, c, d]: &[Vec2; 4]) -> Vec2 {
-    (b + c) * (9.0 / 16.0) - (a + d) * (1.0 / 16.0)
+    let lanes = |p: &Vec2| f64x2::from_array([p.x, p.y]);
+    let [x, y] =
+        ((lanes(b) + lanes(c)) * (9.0 / 16.0) - (lanes(a) + lanes(d)) * (1.0 / 16.0)).to_array();
+    Vec2::new(x, y)
 }
 
 fn length_or_infinity(v: Vec2) -> f64 {

@@ -12,6 +12,7 @@ mod outline;
 mod paint;
 mod probes;
 mod pyramid;
+mod reader;
 mod sample;
 mod sheet;
 mod tiles;

@@ -3,14 +3,15 @@
 
 use std::sync::Arc;
 
-use wide::f32x4;
+use wide::f64x2;
 
 use super::image::Rgba;
 use super::outline::Cover;
-use super::sample::{Spot, straight};
-use super::tiles::{TILE, Tile, TileCache, TileKey};
+use super::reader::Reader;
+use super::sample::straight;
+use super::tiles::{Tile, TileCache, TileKey};
 use super::warp::Warp;
-use super::{Rect, Resampling, lookup, pyramid};
+use super::{Rect, Resampling, lookup};
 use crate::geometry::{Bounds, Mat2, Vec2, is_finite};
 use crate::parallel;
 
@@ -18,9 +19,6 @@ use crate::parallel;
 const PIECE: u32 = 32;
 /// Asking stops at this many tiles, which bounds the memory that one block holds.
 const TILES_AT_ONCE: usize = 48;
-/// A level is used alone until an output pixel spans this many of its pixels, and has given way
-/// to the next when one spans that many.
-const BLEND: (f32, f32) = (1.2, 1.7);
 
 pub(crate) struct Painting {
     block: Rect,
@@ -111,18 +109,21 @@ impl Piece<'_> {
     }
 
     fn cover(&self) -> Cover {
-        let (mut bounds, mut sum) = (Bounds::EMPTY, Vec2::zeros());
+        let (mut least, mut most) = (f64x2::splat(f64::INFINITY), f64x2::splat(f64::NEG_INFINITY));
+        let mut sum = f64x2::ZERO;
         for y in 0..=self.rect.height as usize {
-            for p in self.row(y) {
-                bounds.min = bounds.min.zip_map(p, |least, v| if v < least { v } else { least });
-                bounds.max = bounds.max.zip_map(p, |most, v| if v > most { v } else { most });
+            for &p in self.row(y) {
+                let p = f64x2::from_array(p.into());
+                least = p.simd_lt(least).select(p, least);
+                most = p.simd_gt(most).select(p, most);
                 sum += p;
             }
         }
+        let bounds = Bounds { min: least.to_array().into(), max: most.to_array().into() };
         // Pixels reach beyond their centres.
         let margin = 2.0 * bounds.size().max() / f64::from(self.rect.width.min(self.rect.height));
         match self.warp.outline.cover(&bounds.grown(margin.max(0.0))) {
-            Cover::All if !is_finite(sum) => Cover::Part { near_mask: false },
+            Cover::All if !sum.is_finite().all() => Cover::Part { near_mask: false },
             cover => cover,
         }
     }
@@ -137,21 +138,19 @@ impl Piece<'_> {
                     false => [0; 4],
                 })
             }
-            (Resampling::Bilinear, cover) => self.blend(band, cover, reader, Tile::bilinear),
-            (Resampling::Cubic, cover) => self.blend(band, cover, reader, Tile::cubic),
+            (Resampling::Bilinear, cover) => self.blend::<false>(band, cover, reader),
+            (Resampling::Cubic, cover) => self.blend::<true>(band, cover, reader),
         }
     }
 
     #[inline(always)]
-    fn blend(
-        &self,
-        band: &mut [Rgba],
-        cover: Cover,
-        reader: &mut Reader<'_>,
-        read: impl Fn(&Tile, Spot) -> f32x4 + Copy,
-    ) {
+    fn blend<const CUBIC: bool>(&self, band: &mut [Rgba], cover: Cover, reader: &mut Reader<'_>) {
         let Cover::Part { near_mask } = cover else {
-            return self.fill(band, |p, sides| straight(reader.mixed(p, &sides, read), 1.0));
+            return self.fill(
+                band,
+                #[inline(always)]
+                |p, sides| straight(reader.mixed::<CUBIC>(p, &sides), 1.0),
+            );
         };
         self.fill(band, |p, mut sides| {
             if !is_finite(p) {
@@ -163,7 +162,7 @@ impl Piece<'_> {
             }
             match self.warp.outline.coverage(p, &sides, near_mask) {
                 0.0 => [0; 4],
-                coverage => straight(reader.mixed(p, &sides, read), coverage),
+                coverage => straight(reader.mixed::<CUBIC>(p, &sides), coverage),
             }
         });
     }
@@ -181,105 +180,5 @@ impl Piece<'_> {
                 *pixel = colour(*p, sides);
             }
         }
-    }
-}
-
-/// Reads the pyramid, and notes the tiles that it touches.
-struct Reader<'a> {
-    cache: &'a TileCache,
-    scan: u32,
-    /// The last position that is on the image.
-    limit: [f32; 2],
-    top_level: u8,
-    /// The tile last read, on even and on odd levels.
-    recent: [(Option<TileKey>, Option<&'a Tile>); 2],
-    touched: Vec<TileKey>,
-    missed: bool,
-}
-
-impl<'a> Reader<'a> {
-    fn new(warp: &Warp, cache: &'a TileCache, scan: u32) -> Self {
-        Self {
-            cache,
-            scan,
-            limit: warp.sheet.size.map(|side| (side as f32).next_down()),
-            top_level: pyramid::top_level(warp.sheet.size),
-            recent: [(None, None); 2],
-            touched: Vec::new(),
-            missed: false,
-        }
-    }
-
-    #[inline(always)]
-    fn tile(&mut self, level: u8, [x, y]: [usize; 2]) -> Option<&'a Tile> {
-        let key = TileKey { level, column: (x / TILE) as u16, row: (y / TILE) as u16 };
-        match self.recent[usize::from(level & 1)] {
-            (Some(recent), tile) if recent == key => tile,
-            _ => self.fetch(key),
-        }
-    }
-
-    #[cold]
-    fn fetch(&mut self, key: TileKey) -> Option<&'a Tile> {
-        let tile = self.cache.get(self.scan, key).map(Arc::as_ref);
-        if !self.touched.contains(&key) {
-            self.touched.push(key);
-        }
-        self.missed |= tile.is_none();
-        self.recent[usize::from(key.level & 1)] = (Some(key), tile);
-        tile
-    }
-
-    #[inline(always)]
-    fn nearest(&mut self, p: Vec2) -> Rgba {
-        let [x, y] = [p.x as usize, p.y as usize];
-        let [x, y] = [x.min(self.limit[0] as usize), y.min(self.limit[1] as usize)];
-        self.tile(0, [x, y]).map_or([0; 4], |tile| tile.nearest([x % TILE, y % TILE]))
-    }
-
-    /// The colour at `p`, from the one or two levels that suit a pixel with these `sides`.
-    #[inline(always)]
-    fn mixed(
-        &mut self,
-        p: Vec2,
-        sides: &Mat2,
-        read: impl Fn(&Tile, Spot) -> f32x4 + Copy,
-    ) -> f32x4 {
-        let inside = |v: f64, limit: f32| match v as f32 {
-            v if v > limit => limit,
-            v if v > 0.0 => v,
-            _ => 0.0,
-        };
-        let p = [inside(p.x, self.limit[0]), inside(p.y, self.limit[1])];
-        let across = (sides.m11 * sides.m11 + sides.m21 * sides.m21) as f32;
-        let down = (sides.m12 * sides.m12 + sides.m22 * sides.m22) as f32;
-        let span_squared = if across > down { across } else { down };
-        if span_squared <= BLEND.0 * BLEND.0 {
-            return self.on_level(0, p, read);
-        }
-        // The exponent of the span is its level, and the mantissa is the span on that level.
-        let bits = span_squared.sqrt().to_bits();
-        let span = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000);
-        let level =
-            ((bits >> 23) as u8).wrapping_sub(127).saturating_add(u8::from(span >= BLEND.1));
-        let colour = self.on_level(level.min(self.top_level), p, read);
-        if span <= BLEND.0 || span >= BLEND.1 || level >= self.top_level {
-            return colour;
-        }
-        colour
-            + (self.on_level(level + 1, p, read) - colour)
-                * ((span - BLEND.0) / (BLEND.1 - BLEND.0))
-    }
-
-    #[inline(always)]
-    fn on_level(&mut self, level: u8, p: [f32; 2], read: impl Fn(&Tile, Spot) -> f32x4) -> f32x4 {
-        let shrink = f32::from_bits(u32::from(127 - level) << 23);
-        let (x, y) = (p[0] * shrink, p[1] * shrink);
-        let (column, row) = (x as i32, y as i32);
-        let Some(tile) = self.tile(level, [column as usize, row as usize]) else {
-            return f32x4::ZERO;
-        };
-        let pixel = [column as usize % TILE, row as usize % TILE];
-        read(tile, Spot::new(pixel, [x - column as f32, y - row as f32]))
     }
 }

@@ -2,16 +2,23 @@
 //! mixed premultiplied, so that what is transparent leaves no trace.
 
 use bytemuck::cast;
-use wide::{f32x4, i16x8, i32x4, i32x8, u8x16, u32x4};
+use wide::{f32x4, i16x8, i32x4, i32x8, u8x16};
 
 use super::image::Rgba;
 use super::tiles::{APRON, STRIDE, Tile};
 
 #[inline(always)]
 pub(super) fn unpack(pixel: Rgba) -> f32x4 {
-    let bytes: u8x16 = cast(u32x4::splat(u32::from_ne_bytes(pixel)));
-    let words = i16x8::from_u8x16_low(bytes).interleave_low(i16x8::ZERO);
-    f32x4::from_i32x4(cast(words))
+    // `wide` has no widening of bytes for wasm, and would go lane by lane.
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    let whole = {
+        use std::arch::wasm32::{u16x8_extend_low_u8x16, u32x4_extend_low_u16x8, u32x4_splat};
+        let bytes = u32x4_splat(u32::from_ne_bytes(pixel));
+        i32x4::from(u32x4_extend_low_u16x8(u16x8_extend_low_u8x16(bytes)))
+    };
+    #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+    let whole = i32x4::from_array(pixel.map(i32::from));
+    f32x4::from_i32x4(whole)
 }
 
 #[inline(always)]
@@ -52,24 +59,34 @@ pub(super) struct Spot {
 }
 
 impl Spot {
-    /// `pixel` is the one that holds the position, within the tile; `within` is where in it.
+    /// `position` is counted from the tile's corner.
     #[inline(always)]
-    pub fn new(pixel: [usize; 2], within: [f32; 2]) -> Self {
-        let back = within.map(|share| share < 0.5);
-        let [x, y] = [0, 1].map(|axis| pixel[axis] + APRON - usize::from(back[axis]));
-        let beyond = [0, 1].map(|axis| within[axis] - 0.5 + f32::from(u8::from(back[axis])));
-        Self { index: y * STRIDE + x, beyond }
+    pub fn new([x, y]: [f32; 2]) -> Self {
+        let (x, y) = (x + (APRON as f32 - 0.5), y + (APRON as f32 - 0.5));
+        let (column, row) = (x.floor(), y.floor());
+        Self { index: whole(row * STRIDE as f32 + column), beyond: [x - column, y - row] }
     }
 }
 
+/// A whole number below 2^23 as an index. `as` would check its range, at a cost that shows.
+#[inline(always)]
+pub(super) fn whole(value: f32) -> usize {
+    ((value + 8_388_608.0).to_bits() & 0x007f_ffff) as usize
+}
+
 impl Tile {
+    #[inline(always)]
+    pub fn mixed<const CUBIC: bool>(&self, spot: Spot) -> f32x4 {
+        if CUBIC { self.cubic(spot) } else { self.bilinear(spot) }
+    }
+
     #[inline(always)]
     pub fn nearest(&self, [x, y]: [usize; 2]) -> Rgba {
         self.pixels[(y + APRON) * STRIDE + x + APRON]
     }
 
     #[inline(always)]
-    pub fn bilinear(&self, spot: Spot) -> f32x4 {
+    fn bilinear(&self, spot: Spot) -> f32x4 {
         let pixels = &self.pixels[spot.index..][..STRIDE + 2];
         let corners = [pixels[0], pixels[1], pixels[STRIDE], pixels[STRIDE + 1]];
         let [a, b, c, d] =
@@ -79,7 +96,7 @@ impl Tile {
     }
 
     #[inline(always)]
-    pub fn cubic(&self, spot: Spot) -> f32x4 {
+    fn cubic(&self, spot: Spot) -> f32x4 {
         let pixels = &self.pixels[spot.index - STRIDE - 1..][..3 * STRIDE + 4];
         let (across, down) = (catmull_rom(spot.beyond[0]), catmull_rom(spot.beyond[1]));
         let mut colour = f32x4::ZERO;

@@ -55,7 +55,7 @@ proptest! {
         let control = random_control(seed, points, lines, turn);
         let fit = fit_with(&control, json!({ "power": power })).unwrap();
         assert_control_is_kept(&fit, &control, 0.001);
-        let positions = random_positions(seed, 60, [1000.0; 2]);
+        let positions = random_positions(!seed, 60, [1000.0; 2]);
         prop_assert_eq!(folds(&fit, &positions), [] as [XY; 0]);
         prop_assert_eq!(share_within(&round_trips(&fit, &positions), 0.001), 1.0);
     }
@@ -101,7 +101,7 @@ fn the_jacobian_is_the_derivative() {
     {
         let control = random_control(seed, 12, 5, 2.0);
         let fit = fit_with(&control, options).unwrap();
-        for p in random_positions(seed, 40, [1000.0; 2]) {
+        for p in random_positions(!seed, 40, [1000.0; 2]) {
             assert_jacobian(&fit, Direction::ToMap, p, 0.003);
             assert_jacobian(
                 &fit,

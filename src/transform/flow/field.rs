@@ -65,7 +65,11 @@ impl Window {
 
     pub fn local(&self, p: Vec2, z: f64) -> (Vec2, f64) {
         let dz = z - self.mid_z;
-        ((p - self.centre - self.drift * dz) / self.half_width, dz / self.half_depth)
+        // The reciprocals do not wait for `p`, which is the result of the step before.
+        (
+            (p - self.centre - self.drift * dz) * self.half_width.recip(),
+            dz * self.half_depth.recip(),
+        )
     }
 
     pub fn standard(&self, p: Vec2, z: f64) -> (Vec2, f64) {

@@ -24,8 +24,8 @@ const THINNEST_SLAB: f64 = 1.0 / 64.0;
 /// How much wider than its share of the parent a window may be, in order to follow the flow.
 const MOST_SLACK: f64 = 0.25;
 /// The error that one distant feature may have, in tolerances. The estimate is a worst case: on
-/// real maps, errors begin to show at four times this.
-const FEATURE_SHARE: f64 = 1.5;
+/// real maps, errors begin to show at a few times this.
+const FEATURE_SHARE: f64 = 1.0;
 /// A tree larger than this is dropped and grown again where it is needed.
 const MOST_BYTES: usize = 96 << 20;
 
