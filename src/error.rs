@@ -45,6 +45,8 @@ pub enum ErrorCode {
     NotFinite,
     /// The method needs more control.
     TooFewPoints,
+    /// The control is so placed that it does not determine the method.
+    Degenerate,
     /// Different scan positions share one map position.
     CoincidentPoints,
     /// One scan position has two map positions.
@@ -88,6 +90,8 @@ impl Warning {
 pub enum WarningCode {
     /// A line ran in opposite directions on the two sides, and was turned round.
     LineReversed,
+    /// The method uses only the vertices of lines, as points.
+    LinesAsPoints,
     /// Segments are no longer kept straight, because other control passes through them.
     ConflictRelaxed,
     /// Two points would meet head-on, and were steered past each other.

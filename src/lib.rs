@@ -37,4 +37,4 @@ pub use control::{Control, ControlLine, ControlPoint, ScanAxis};
 pub use error::{Error, ErrorCode, Result, Warning, WarningCode};
 pub use geometry::XY;
 pub use raster::{Grid, Raster, Resampling, Resolution, Scan, WarpOptions};
-pub use transform::{Direction, Fit, FitOptions, Method, OnConflict};
+pub use transform::{Direction, Fit, FitOptions, FitParameters, Method, OnConflict};

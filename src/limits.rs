@@ -4,6 +4,8 @@ use crate::error::{Error, ErrorCode, Result};
 
 pub(crate) const POINTS: usize = 20_000;
 pub(crate) const SEGMENTS: usize = 40_000;
+/// For methods that solve a dense system, whose triangle then takes 100 MB.
+pub(crate) const DENSE_VERTICES: usize = 5_000;
 pub(crate) const MASK_VERTICES: usize = 100_000;
 /// Squares of coordinates must stay far from overflow.
 pub(crate) const COORDINATE: f64 = 1e15;

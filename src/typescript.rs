@@ -22,6 +22,7 @@ fn generated_types_are_current() {
         declaration::<Warning>(),
         declaration::<WarningCode>(),
         declaration::<FitOptions>(),
+        declaration::<FitParameters>(),
         declaration::<Method>(),
         declaration::<OnConflict>(),
         declaration::<Direction>(),

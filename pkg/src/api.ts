@@ -1,6 +1,14 @@
 // The public interface. What is declared here is promised to users for good.
 
-import type { Control, FitOptions, Grid, GridOptions, Method, Warning } from './generated/types.js'
+import type {
+  Control,
+  FitOptions,
+  FitParameters,
+  Grid,
+  GridOptions,
+  Method,
+  Warning,
+} from './generated/types.js'
 
 /** A position: x then y, longitude then latitude. */
 export type XY = [number, number]
@@ -81,6 +89,8 @@ export interface WarpTilesOptions extends WarpOptions {
 
 export interface Fit {
   readonly method: Method
+  /** Scale and rotation, for `similarity` and `affine`. Other methods have no single ones. */
+  readonly parameters: FitParameters | undefined
   /** What was mended or given up to make the fit. */
   readonly warnings: Warning[]
   /** Scan positions (x0, y0, x1, y1, …) to map positions. NaN where there is no image. */

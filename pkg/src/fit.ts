@@ -13,6 +13,7 @@ import type {
   Control,
   Direction,
   FitOptions,
+  FitParameters,
   Grid,
   GridOptions,
   Method,
@@ -26,12 +27,8 @@ import type { Pool } from './runtime/pool.js'
 import { Resource } from './runtime/resource.js'
 import type { Scans } from './scan/scans.js'
 import { checkSize } from './scan/source.js'
+import type { FitSummary as Summary } from './worker/engine.js'
 import { buffersIn } from './worker/serve.js'
-
-interface Summary {
-  method: Method
-  warnings: Warning[]
-}
 
 /** Fits and point queries are short and someone is waiting, so they go before drawing. */
 const PROMPT = 1
@@ -63,6 +60,7 @@ export async function makeFit(
 
 class RemoteFit implements Fit {
   readonly method: Method
+  readonly parameters: FitParameters | undefined
   readonly warnings: Warning[]
   readonly #pool: Pool
   readonly #scans: Scans
@@ -70,6 +68,7 @@ class RemoteFit implements Fit {
 
   constructor(pool: Pool, scans: Scans, fit: Resource<Summary>, summary: Summary) {
     this.method = summary.method
+    this.parameters = summary.parameters
     this.warnings = summary.warnings
     this.#pool = pool
     this.#scans = scans

@@ -167,6 +167,21 @@ fn other_powers_and_tolerances() {
     }
 }
 
+#[test]
+fn methods_that_are_fitted_one_way() {
+    let local = ["tps", "multiquadric", "rubber-sheet", "mls"];
+    let global = ["similarity", "affine", "projective", "polynomial2", "polynomial3"];
+    for method in local.into_iter().chain(global) {
+        for fitted in ["toScan", "toMap"] {
+            let options = json!({ "method": method, "fitted": fitted });
+            println!("{options}");
+            check("basel", 1.0, options, json!({ "size": [900, 900] }), 20_000);
+        }
+    }
+    let smoothed = json!({ "method": "tps", "smoothing": 0.01 });
+    check("castle", 1.0, smoothed, json!({ "size": [700, 700], "crs": "EPSG:4326" }), 5_000);
+}
+
 /// A synthetic sheet that is exact but for one small building, which a coarse lattice steps over.
 fn small_blemish() -> Job {
     let ring = |radius: f64| {

@@ -9,10 +9,11 @@ use super::probes::Probes;
 use super::sheet::Sheet;
 use super::tiles::TileCache;
 use super::{Grid, Rect, Resolution};
+use crate::control::Pair;
 use crate::error::{Error, ErrorCode, Result};
-use crate::geometry::{Bounds, Mat2, Vec2, centroid};
+use crate::geometry::{Bounds, Mat2, NOWHERE, Vec2, centroid, is_finite};
 use crate::parallel;
-use crate::transform::{Direction, Fit, Outlet};
+use crate::transform::{Direction, Fit, Method, Outlet, Similarity};
 
 const DEFAULT_TOLERANCE: f64 = 0.125;
 /// The share of the tolerance that tracing may use. Interpolation gets the rest.
@@ -108,16 +109,31 @@ impl Warp {
             / self.sheet.zoom();
         parallel::for_chunks(pixels, TRACES_A_TASK, |_, chunk| {
             chunk.iter_mut().for_each(|p| *p = self.outlet.to_plane.apply(self.grid.centre_of(*p)));
-            self.fit.0.transform.approximate(Direction::ToScan, tolerance, chunk);
+            carry_drawn(&self.fit, Direction::ToScan, tolerance, chunk);
             chunk.iter_mut().for_each(|p| *p = self.sheet.to_image(*p));
         });
+    }
+}
+
+/// Replaces positions by their images, or by NaN where nothing is to be drawn.
+fn carry_drawn(fit: &Fit, direction: Direction, tolerance: f64, positions: &mut [Vec2]) {
+    let sources = positions.to_vec();
+    fit.0.transform.approximate(direction, tolerance, positions);
+    for (image, source) in positions.iter_mut().zip(sources) {
+        let place = match direction {
+            Direction::ToScan => Pair { plane: source, sheet: *image },
+            Direction::ToMap => Pair { sheet: source, plane: *image },
+        };
+        if fit.0.transform.is_ghost(&place) {
+            *image = NOWHERE;
+        }
     }
 }
 
 /// Output units to a scan unit, along the axes of the plane, in the middle of the control.
 fn mean_scale(fit: &Fit, outlet: &Outlet) -> Result<Mat2> {
     let vertices = &fit.0.network.vertices;
-    let spread = |side: fn(&crate::control::Pair) -> Vec2| {
+    let spread = |side: fn(&Pair) -> Vec2| {
         let centre = centroid(vertices.iter().map(side));
         vertices.iter().map(|pair| (side(pair) - centre).norm()).sum::<f64>()
             / vertices.len() as f64
@@ -144,7 +160,10 @@ fn mean_scale(fit: &Fit, outlet: &Outlet) -> Result<Mat2> {
 
 /// The bounds, in the output's system, of all that is drawn.
 fn drawn_extent(fit: &Fit, outlet: &Outlet, sheet: &Sheet, outline: &Outline) -> Result<Bounds> {
-    const LATTICE: u16 = 16;
+    let may_run_away =
+        matches!(fit.method(), Method::Projective | Method::Polynomial2 | Method::Polynomial3);
+    // What these methods draw may end at a fold or a horizon, anywhere within the sheet.
+    let steps: u16 = if may_run_away { 64 } else { 16 };
     let size = sheet.bounds().size();
     let mut positions = outline.boundary(size.max() / 384.0);
     if positions.is_empty() {
@@ -154,22 +173,31 @@ fn drawn_extent(fit: &Fit, outlet: &Outlet, sheet: &Sheet, outline: &Outline) ->
         ));
     }
     // The inside reaches beyond the edge where a method folds, or round a pole.
-    let share = |i: u16| (f64::from(i) + 0.5) / f64::from(LATTICE);
-    let lattice = (0..LATTICE * LATTICE)
-        .map(|i| size.component_mul(&Vec2::new(share(i % LATTICE), share(i / LATTICE))));
+    let share = |i: u16| (f64::from(i) + 0.5) / f64::from(steps);
+    let lattice = (0..steps * steps)
+        .map(|i| size.component_mul(&Vec2::new(share(i % steps), share(i / steps))));
     positions.extend(lattice.filter(|&p| outline.contains(p)));
+    positions.iter_mut().for_each(|p| *p = sheet.to_sheet(*p));
+    let reach = may_run_away.then(|| sensible_reach(fit, &positions));
     parallel::for_chunks(&mut positions, TRACES_A_TASK, |_, chunk| {
-        chunk.iter_mut().for_each(|p| *p = sheet.to_sheet(*p));
-        fit.0.transform.approximate(
-            Direction::ToMap,
-            TRACING_SHARE * DEFAULT_TOLERANCE / sheet.zoom(),
-            chunk,
-        );
-        chunk.iter_mut().for_each(|p| *p = outlet.from_plane.apply(*p));
+        carry_drawn(fit, Direction::ToMap, TRACING_SHARE * DEFAULT_TOLERANCE / sheet.zoom(), chunk);
+        for p in chunk.iter_mut().filter(|p| is_finite(**p)) {
+            *p = outlet.from_plane.apply(reach.map_or(*p, |to| p.sup(&to.min).inf(&to.max)));
+        }
     });
     Some(Bounds::of(positions))
         .filter(|bounds| bounds.size().min() > 0.0)
         .ok_or_else(|| outside(outlet))
+}
+
+/// Where in the plane a default extent ends, however far the fit throws these positions of the
+/// sheet: one sheet's width beyond the control, and beyond where a similarity would put them.
+fn sensible_reach(fit: &Fit, positions: &[Vec2]) -> Bounds {
+    let vertices = &fit.0.network.vertices;
+    let similarity = Similarity::fit(vertices, Direction::ToMap);
+    let placed = positions.iter().map(|&p| similarity.apply(p));
+    let width = similarity.scale() * Bounds::of(positions.iter().copied()).size().max();
+    Bounds::of(placed.chain(vertices.iter().map(|pair| pair.plane))).grown(width)
 }
 
 fn outside(outlet: &Outlet) -> Error {

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::flow::Flow;
 use super::plane::Plane;
-use super::{Direction, FitOptions, Method, Transform};
+use super::{Direction, FitOptions, FitParameters, Method, Transform, one_way, solve};
 use crate::control::{Control, Features, Network, ScanAxis};
 use crate::error::{Result, Warning};
 use crate::geometry::{Mat2, NOWHERE, Vec2, XY, is_finite};
@@ -38,9 +37,10 @@ impl Fit {
         plane.project(&mut features)?;
         let network = Network::build(features, &mut warnings)?;
         let method = options.method.unwrap_or_default();
-        let transform = match method {
-            Method::Flow => Box::new(Flow::fit(&network, options, &mut warnings)?),
-        };
+        if !plane.to_map.is_identity() {
+            one_way::check_graticule(&network, method, &|p| plane.to_map.apply(p))?;
+        }
+        let transform = solve(&network, options, &mut warnings)?;
         Ok(Self(Arc::new(Model {
             transform,
             plane,
@@ -56,6 +56,16 @@ impl Fit {
     /// The method that was fitted.
     pub fn method(&self) -> Method {
         self.0.method
+    }
+
+    /// The scale and rotation of a `similarity` or `affine` fit. Other methods have no single ones.
+    pub fn parameters(&self) -> Option<FitParameters> {
+        let describe = match self.0.method {
+            Method::Similarity => FitParameters::of_similarity,
+            Method::Affine => FitParameters::of_affine,
+            _ => return None,
+        };
+        Some(describe(&self.0.transform.linearise(Direction::ToMap, Vec2::zeros()).1))
     }
 
     /// What was mended or given up to make the fit.

@@ -2,15 +2,21 @@
 
 mod fit;
 mod flow;
+mod one_way;
 mod options;
+mod parameters;
 mod plane;
+mod similarity;
 
-use crate::control::Pair;
+use crate::control::{Network, Pair};
+use crate::error::{Result, Warning};
 use crate::geometry::{Mat2, Vec2};
 
 pub use fit::Fit;
 pub use options::{FitOptions, Method, OnConflict};
+pub use parameters::FitParameters;
 pub(crate) use plane::Outlet;
+pub(crate) use similarity::Similarity;
 
 /// One of the two ways across a fit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -21,6 +27,28 @@ pub enum Direction {
     ToScan,
     /// From the scan to the present-day map.
     ToMap,
+}
+
+impl Direction {
+    /// The side of `pair` that this direction leads from, and the side that it leads to.
+    pub(crate) fn ends(self, pair: &Pair) -> (Vec2, Vec2) {
+        match self {
+            Self::ToScan => (pair.plane, pair.sheet),
+            Self::ToMap => (pair.sheet, pair.plane),
+        }
+    }
+}
+
+/// Fits the method that `options` name to `network`.
+pub(crate) fn solve(
+    network: &Network,
+    options: &FitOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<Box<dyn Transform>> {
+    Ok(match options.method.unwrap_or_default() {
+        Method::Flow => Box::new(flow::Flow::fit(network, options, warnings)?),
+        method => Box::new(one_way::OneWay::fit(network, method, options, warnings)?),
+    })
 }
 
 /// A mapping between the sheet, which is the scan with y up, and the plane of the fit.
@@ -42,4 +70,24 @@ pub(crate) trait Transform: Send + Sync {
     /// Segments that map linearly onto their partners, and points as segments of no length.
     /// A warp checks itself against them, because fine detail gathers there.
     fn landmarks(&self) -> &[[Pair; 2]];
+
+    /// The direction in which every position has at most one image, even where the fit folds.
+    #[cfg_attr(not(test), expect(dead_code))]
+    fn fitted(&self) -> Direction {
+        Direction::ToScan
+    }
+
+    /// For each vertex of the network, its image in the fitted direction under the fit without it,
+    /// or NaN if the rest settle no fit. Options that depend on the control's size or spacing keep
+    /// their present values. `None` if the method has no shorter way than fitting again.
+    #[cfg_attr(not(test), expect(dead_code))]
+    fn leave_one_out(&self) -> Option<Vec<Vec2>> {
+        None
+    }
+
+    /// Whether `place`, a position and its image, lies where the fit has folded back on itself
+    /// outside the control. Drawing it would give a second or a stray copy of the sheet.
+    fn is_ghost(&self, _place: &Pair) -> bool {
+        false
+    }
 }

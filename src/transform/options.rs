@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Direction;
+
 /// How to fit. Every field may be left out.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
@@ -16,6 +18,15 @@ pub struct FitOptions {
     pub steps: Option<u32>,
     /// Flow: what to do when control features run into each other. Default: `relax`.
     pub on_conflict: Option<OnConflict>,
+    /// The direction that is fitted; the other is its true inverse. Default: `toScan`, but `toMap`
+    /// for `rubber-sheet`. The flow and the TIN need no choice.
+    pub fitted: Option<Direction>,
+    /// Thin plate spline: 0 hits every point, and more gives a stiffer sheet. It has no unit; try
+    /// 0.001 to 1. Default: 0.
+    pub smoothing: Option<f64>,
+    /// Multiquadric: the distance over which the peak at each point is rounded, in the units of the
+    /// side that is fitted from. Default: a quarter of the median distance between neighbours.
+    pub delta: Option<f64>,
     /// The system in which the fit is made and lines are straight. Default: the control's, or a
     /// local conformal projection when that is geographic.
     pub plane: Option<String>,
@@ -30,6 +41,42 @@ pub enum Method {
     /// Streamlines of a vector field: hits points, keeps lines straight and never folds.
     #[default]
     Flow,
+    /// The thin plate spline: hits points, and bends as little as it can.
+    Tps,
+    /// Hardy's multiquadric on an affine trend: hits points.
+    Multiquadric,
+    /// The surveyors' rubber sheet: hits points, and is a similarity far from them.
+    RubberSheet,
+    /// Moving least squares: hits points, with an affine fit of its own for each position.
+    Mls,
+    /// One scale, a turn and a shift, by least squares.
+    Similarity,
+    /// Two scales, a shear, a turn and a shift, by least squares.
+    Affine,
+    /// The perspective of a flat sheet, by least squares.
+    Projective,
+    /// A polynomial of the second degree, by least squares.
+    Polynomial2,
+    /// A polynomial of the third degree, by least squares.
+    Polynomial3,
+}
+
+impl Method {
+    /// As users write it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Flow => "flow",
+            Self::Tps => "tps",
+            Self::Multiquadric => "multiquadric",
+            Self::RubberSheet => "rubber-sheet",
+            Self::Mls => "mls",
+            Self::Similarity => "similarity",
+            Self::Affine => "affine",
+            Self::Projective => "projective",
+            Self::Polynomial2 => "polynomial2",
+            Self::Polynomial3 => "polynomial3",
+        }
+    }
 }
 
 /// What the flow does about control features that run into each other.

@@ -21,6 +21,10 @@ impl JsFit {
         to_js(&self.0.method())
     }
 
+    pub fn parameters(&self) -> JsValue {
+        to_js(&self.0.parameters())
+    }
+
     pub fn warnings(&self) -> JsValue {
         to_js(&self.0.warnings())
     }

@@ -5,6 +5,7 @@ import { cpus } from 'node:os'
 import { launchChromium } from '../support/browser.js'
 import { dataFolder } from '../support/data.js'
 import { largeScan } from './memory.js'
+import { splineFit, splineWarp } from './methods.js'
 import { againstGdal, againstScalarLoop, manyFeatures, preview, workersMode } from './warp.js'
 
 const BENCHMARKS = {
@@ -14,6 +15,8 @@ const BENCHMARKS = {
   features: manyFeatures,
   workers: workersMode,
   memory: largeScan,
+  'tps-fit': splineFit,
+  'tps-warp': splineWarp,
 }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)

@@ -81,7 +81,7 @@ export type ScanAxis = "down" | "up";
 /**
  * The kinds of failure. Later releases may add more.
  */
-export type ErrorCode = "invalid-control" | "invalid-option" | "invalid-image" | "not-finite" | "too-few-points" | "coincident-points" | "contradictory-points" | "mirrored" | "conflict" | "limit-exceeded" | "unknown-crs" | "outside-crs";
+export type ErrorCode = "invalid-control" | "invalid-option" | "invalid-image" | "not-finite" | "too-few-points" | "degenerate" | "coincident-points" | "contradictory-points" | "mirrored" | "conflict" | "limit-exceeded" | "unknown-crs" | "outside-crs";
 
 /**
  * Something that was mended or given up on the way to a result.
@@ -103,7 +103,7 @@ features: Array<string>, };
 /**
  * The kinds of warning. Later releases may add more.
  */
-export type WarningCode = "line-reversed" | "conflict-relaxed" | "points-collide" | "scan-size-differs";
+export type WarningCode = "line-reversed" | "lines-as-points" | "conflict-relaxed" | "points-collide" | "scan-size-differs";
 
 /**
  * How to fit. Every field may be left out.
@@ -126,15 +126,56 @@ steps?: number,
  */
 onConflict?: OnConflict,
 /**
+ * The direction that is fitted; the other is its true inverse. Default: `toScan`, but `toMap`
+ * for `rubber-sheet`. The flow and the TIN need no choice.
+ */
+fitted?: Direction,
+/**
+ * Thin plate spline: 0 hits every point, and more gives a stiffer sheet. It has no unit; try
+ * 0.001 to 1. Default: 0.
+ */
+smoothing?: number,
+/**
+ * Multiquadric: the distance over which the peak at each point is rounded, in the units of the
+ * side that is fitted from. Default: a quarter of the median distance between neighbours.
+ */
+delta?: number,
+/**
  * The system in which the fit is made and lines are straight. Default: the control's, or a
  * local conformal projection when that is geographic.
  */
 plane?: string, };
 
 /**
+ * How a `similarity` or `affine` fit lays the scan on the plane of the fit, whichever direction
+ * was fitted. The scan is taken as it is seen, with y up: first scaled, then sheared, then turned.
+ */
+export type FitParameters = {
+/**
+ * Units of the plane to a scan pixel: the square root of a pixel's area.
+ */
+scale: number,
+/**
+ * How far the scan's x axis is turned anticlockwise, from -180 to 180.
+ */
+rotationDegrees: number,
+/**
+ * Affine: the width of a scan pixel.
+ */
+scaleX?: number,
+/**
+ * Affine: the height of a scan pixel, square to its width. Negative in a mirror image.
+ */
+scaleY?: number,
+/**
+ * Affine: the tangent of the angle by which the scan's upright lines lean to the right.
+ */
+shear?: number, };
+
+/**
  * A method of correction.
  */
-export type Method = "flow";
+export type Method = "flow" | "tps" | "multiquadric" | "rubber-sheet" | "mls" | "similarity" | "affine" | "projective" | "polynomial2" | "polynomial3";
 
 /**
  * What the flow does about control features that run into each other.

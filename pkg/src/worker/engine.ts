@@ -5,6 +5,7 @@ import type {
   Control,
   Direction,
   FitOptions,
+  FitParameters,
   Grid,
   GridOptions,
   Method,
@@ -14,6 +15,11 @@ import type {
 } from '../generated/types.js'
 import { bytesOf } from '../rect.js'
 
+export interface FitSummary {
+  method: Method
+  parameters: FitParameters | undefined
+  warnings: Warning[]
+}
 export type TileRequest = [key: TileKey, source: Rect]
 export type TileDelivery = [key: TileKey, source: Rect, data: Uint8Array]
 export type Progress = { wanted: TileRequest[] } | { pixels: Uint8Array }
@@ -46,9 +52,9 @@ export class Engine {
     this.#objects.delete(id)
   }
 
-  fit(id: number, control: Control, options: FitOptions): { method: Method; warnings: Warning[] } {
+  fit(id: number, control: Control, options: FitOptions): FitSummary {
     const fit = this.#keep(id, new this.#core.Fit(control, options))
-    return { method: fit.method(), warnings: fit.warnings() }
+    return { method: fit.method(), parameters: fit.parameters(), warnings: fit.warnings() }
   }
 
   carry(fit: number, direction: Direction, positions: Float64Array): Float64Array {

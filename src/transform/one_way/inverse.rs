@@ -1,0 +1,178 @@
+//! Finds preimages by Newton's method, damped, from one start after another.
+//!
+//! Where a function folds, a position has several. The first one that is not turned over is taken,
+//! and the starts are tried nearest first. Nothing is remembered from one position to the next.
+
+use std::f64::consts::TAU;
+
+use super::Function;
+use super::enclosure::Enclosure;
+use super::samples::{Samples, nearest};
+use crate::geometry::{Mat2, NOWHERE, Vec2, is_finite};
+
+const MOST_STEPS: usize = 60;
+/// A run that must cut its step below this share has met a fold.
+const LEAST_DAMPING: f64 = 1e-3;
+/// How many control points are tried as starts.
+const NEIGHBOURS: usize = 6;
+/// A target this close to a control point's image is that image, but for rounding.
+const ON_CONTROL: f64 = 1e-8;
+/// A global function is searched from rings round the control, each twice as wide as the last.
+const RINGS: i32 = 12;
+const STARTS_A_RING: i32 = 7;
+/// The way out from the control is checked for folds at this many places.
+const PATH_CHECKS: u8 = 16;
+
+pub(super) struct Inverter<'a> {
+    function: &'a dyn Function,
+    samples: &'a Samples,
+    reverse: Mat2,
+    /// The sign of the Jacobian's determinant where nothing is folded.
+    upright: f64,
+    tolerance: f64,
+}
+
+/// The search for the preimage of one target.
+struct Search<'a> {
+    inverter: &'a Inverter<'a>,
+    target: Vec2,
+    /// The best of the preimages that lie in or beyond a fold: whether it is turned over, how far
+    /// it is from the linear guess, and where.
+    spare: ((bool, f64), Vec2),
+}
+
+impl<'a> Inverter<'a> {
+    pub fn new(
+        function: &'a dyn Function,
+        samples: &'a Samples,
+        reverse: Mat2,
+        tolerance: f64,
+    ) -> Self {
+        Self { function, samples, reverse, upright: reverse.determinant().signum(), tolerance }
+    }
+
+    /// NaN where there is none.
+    pub fn preimage(&self, target: Vec2) -> Vec2 {
+        if !target.norm_squared().is_finite() {
+            return NOWHERE;
+        }
+        if let Some(source) = self.function.closed_inverse(target) {
+            return source;
+        }
+        let mut search = Search { inverter: self, target, spare: ((true, f64::INFINITY), NOWHERE) };
+        let found = if self.is_global() { search.run_global() } else { search.run_local() };
+        found.unwrap_or(search.spare.1)
+    }
+
+    /// Whether `source` is among the control, or is both joined to it without a fold and the
+    /// preimage that is chosen for its own image.
+    pub fn is_on_main_branch(&self, source: Vec2) -> bool {
+        self.samples.bounds.contains(source)
+            || self.is_joined_to_control(source)
+                && (self.preimage(self.function.value(source)) - source).norm() < 1e-4
+    }
+
+    fn is_global(&self) -> bool {
+        self.function.images().is_empty()
+    }
+
+    fn is_joined_to_control(&self, p: Vec2) -> bool {
+        let edge = p.sup(&self.samples.bounds.min).inf(&self.samples.bounds.max);
+        let place = |i: u8| edge.lerp(&p, f64::from(i) / f64::from(PATH_CHECKS));
+        edge == p
+            || (1..=PATH_CHECKS).all(|i| self.is_upright(&self.function.linearise(place(i)).1))
+    }
+
+    fn is_upright(&self, slope: &Mat2) -> bool {
+        slope.determinant() * self.upright > 0.0
+    }
+
+    /// The preimage that Newton's method reaches from `p`, and the slope there.
+    fn newton(&self, target: Vec2, mut p: Vec2) -> Option<(Vec2, Mat2)> {
+        let (mut value, mut slope) = self.function.linearise(p);
+        let mut damping = 1.0_f64;
+        for _ in 0..MOST_STEPS {
+            let miss = (target - value).norm();
+            let step = slope.try_inverse()? * (target - value);
+            if miss.max(step.norm()) <= self.tolerance {
+                return Some((p + step, slope));
+            }
+            let is_rounding = miss <= self.function.noise() * (1.0 + p.norm_squared());
+            loop {
+                let tried = p + step * damping;
+                let (new_value, new_slope) = self.function.linearise(tried);
+                if (target - new_value).norm() < (1.0 - 0.25 * damping) * miss {
+                    (p, value, slope) = (tried, new_value, new_slope);
+                    damping = (4.0 * damping).min(1.0);
+                    break;
+                }
+                damping /= 3.0;
+                if is_rounding || damping < LEAST_DAMPING {
+                    return is_rounding.then_some((p, slope));
+                }
+            }
+        }
+        None
+    }
+}
+
+impl Search<'_> {
+    fn linear_guess(&self) -> Vec2 {
+        self.inverter.reverse * self.target
+    }
+
+    /// The preimage reached from `start`, unless it is only good enough to be a spare.
+    fn attempt(&mut self, start: Vec2) -> Option<Vec2> {
+        let inverter = self.inverter;
+        let (root, slope) = inverter.newton(self.target, start)?;
+        let is_upright = inverter.is_upright(&slope);
+        if is_upright && (!inverter.is_global() || inverter.is_joined_to_control(root)) {
+            return Some(root);
+        }
+        let rank = (!is_upright, (root - self.linear_guess()).norm());
+        if rank < self.spare.0 {
+            self.spare = (rank, root);
+        }
+        None
+    }
+
+    /// A polynomial is cheap, has few preimages, and may have none.
+    fn run_global(&mut self) -> Option<Vec2> {
+        let rings = (0..RINGS * STARTS_A_RING).map(|i| {
+            let ring = i / STARTS_A_RING;
+            let angle = TAU * (f64::from(i) + 0.4 * f64::from(ring)) / f64::from(STARTS_A_RING);
+            Vec2::new(angle.cos(), angle.sin()) * 2.0_f64.powi(ring - 1)
+        });
+        let mut starts = [self.linear_guess(), Vec2::zeros()].into_iter().chain(rings);
+        starts.find_map(|start| self.attempt(start))
+    }
+
+    /// A local function is affine far away, so every position has a preimage.
+    fn run_local(&mut self) -> Option<Vec2> {
+        let Inverter { function, samples, reverse, upright, .. } = *self.inverter;
+        let (images, mut tried) = (function.images(), [0; NEIGHBOURS]);
+        let mut first_start = None;
+        for count in 0..NEIGHBOURS {
+            let Some((index, gap)) = nearest(images, self.target, &tried[..count]) else { break };
+            tried[count] = index;
+            let source = samples.sources[index];
+            if gap <= ON_CONTROL {
+                // A control point lands on its partner even inside a fold.
+                return Some(self.inverter.newton(self.target, source).map_or(source, |at| at.0));
+            }
+            let start = source + reverse * (self.target - images[index]);
+            first_start.get_or_insert((start, gap));
+            if let Some(root) = self.attempt(start) {
+                return Some(root);
+            }
+        }
+        let (centre, gap) = first_start?;
+        let enclose = |search: &mut Self, sign: f64| {
+            Enclosure::new(function, search.target, sign)
+                .close_in(centre, gap, &mut |start| search.attempt(start))
+        };
+        // Far from the control, the function may be a mirror image of what it is on the whole.
+        enclose(self, upright)
+            .or_else(|| if is_finite(self.spare.1) { None } else { enclose(self, -upright) })
+    }
+}

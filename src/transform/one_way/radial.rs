@@ -1,0 +1,221 @@
+//! A trend plus one radial kernel at each control point, with weights that hold no trend.
+//!
+//! The thin plate spline and Hardy's multiquadric have an affine trend. The rubber sheet of van
+//! Gastel and Uitermark, "Updating a Geographic Database", comes to cones on a similarity: in
+//! complex numbers f(z) = a + b·z + Σ wᵢ·|z − zᵢ|, with Σ wᵢ = 0 and Σ wᵢ·conj(zᵢ) = 0.
+
+use super::Function;
+use super::basis::{Basis, if_dispensable};
+use super::cholesky::{Cholesky, Symmetric};
+use super::kernel::{Kernel, Twin};
+use super::polynomial::{self, Polynomial};
+use super::samples::{Samples, nearest};
+use crate::control::Network;
+use crate::error::{Error, ErrorCode, Result, quote_list};
+use crate::geometry::{Mat2, Vec2};
+use crate::parallel;
+use crate::transform::{FitOptions, Method};
+
+/// The default Δ, as a share of the median distance from a point to its nearest neighbour.
+const DELTA_SHARE: f64 = 0.25;
+/// Beyond this, a smoothed spline is its trend to working precision.
+const MOST_SMOOTHING: f64 = 1e15;
+/// The weights are refined until the equations hold this well, in standard units.
+const GOOD_MISS: f64 = 1e-9;
+/// A fit is refused if they cannot be made to hold this well.
+const WORST_MISS: f64 = 2e-7;
+const MOST_SOLVES: usize = 3;
+
+#[derive(Clone, Copy)]
+struct Shape {
+    kernel: Kernel,
+    smoothing: f64,
+    /// Of the trend; `None` for a similarity.
+    degree: Option<usize>,
+}
+
+pub(super) struct Radial {
+    shape: Shape,
+    trend: Polynomial,
+    centres: Vec<Twin>,
+    weights: Vec<Twin>,
+    images: Vec<Vec2>,
+    noise: f64,
+}
+
+impl Radial {
+    pub fn fit(
+        network: &Network,
+        samples: &Samples,
+        method: Method,
+        options: &FitOptions,
+    ) -> Result<Self> {
+        let plain = Shape { kernel: Kernel::ThinPlate, smoothing: 0.0, degree: Some(1) };
+        let shape = match method {
+            Method::Tps => {
+                let smoothing = not_negative("smoothing", options.smoothing.unwrap_or(0.0))?;
+                Shape { smoothing: smoothing.min(MOST_SMOOTHING), ..plain }
+            }
+            Method::Multiquadric => {
+                let delta = match options.delta {
+                    Some(delta) => not_negative("delta", delta)? / samples.from.radius,
+                    None => DELTA_SHARE * median_spacing(&samples.sources),
+                };
+                Shape { kernel: Kernel::Multiquadric { delta }, ..plain }
+            }
+            _ => Shape { kernel: Kernel::Multiquadric { delta: 0.0 }, degree: None, ..plain },
+        };
+        Self::solve(samples, shape).ok_or_else(|| unsolvable(network, samples, method, options))
+    }
+
+    fn solve(Samples { sources, targets, .. }: &Samples, shape: Shape) -> Option<Self> {
+        let system = System::new(sources, shape)?;
+        let centres = Twin::pack(sources);
+        let (mut weights, mut misses) = (vec![Vec2::zeros(); sources.len()], targets.clone());
+        for solves in 1..=MOST_SOLVES {
+            weights.iter_mut().zip(system.weights(misses)).for_each(|(sum, more)| *sum += more);
+            let packed = Twin::pack(&weights);
+            let mut images = sources.clone();
+            parallel::for_chunks(&mut images, 64, |_, chunk| {
+                chunk.iter_mut().for_each(|p| *p = shape.kernel.sum(&centres, &packed, *p));
+            });
+            misses = targets.iter().zip(&images).map(|(target, sum)| target - sum).collect();
+            let trend = Polynomial::between(sources, &misses, shape.degree);
+            for (index, &p) in sources.iter().enumerate() {
+                images[index] += trend.value(p);
+                misses[index] = targets[index] - images[index] - weights[index] * shape.smoothing;
+            }
+            let allowed = if solves == MOST_SOLVES { WORST_MISS } else { GOOD_MISS };
+            if misses.iter().all(|miss| miss.norm() <= allowed) {
+                let noise = 1e-12 + 4e-15 * weights.iter().map(Vec2::norm).sum::<f64>();
+                return Some(Self { shape, trend, centres, weights: packed, images, noise });
+            }
+        }
+        None
+    }
+}
+
+impl Function for Radial {
+    fn value(&self, p: Vec2) -> Vec2 {
+        self.shape.kernel.sum(&self.centres, &self.weights, p) + self.trend.value(p)
+    }
+
+    fn linearise(&self, p: Vec2) -> (Vec2, Mat2) {
+        let (sum, slope) = self.shape.kernel.sum_with_slope(&self.centres, &self.weights, p);
+        (sum + self.trend.value(p), slope + self.trend.slope())
+    }
+
+    fn noise(&self) -> f64 {
+        self.noise
+    }
+
+    fn images(&self) -> &[Vec2] {
+        &self.images
+    }
+
+    /// Rippa's formula. The system is factored anew, because it is too large to keep.
+    fn leave_one_out(&self, Samples { sources, targets, .. }: &Samples) -> Option<Vec<Vec2>> {
+        let system = System::new(sources, self.shape)?;
+        let (weights, diagonal) = (system.weights(targets.clone()), system.diagonal());
+        let predict = |(i, leverage): (usize, f64)| {
+            if_dispensable(leverage, targets[i] - weights[i] / diagonal[i])
+        };
+        Some(self.trend.leverages(sources).into_iter().enumerate().map(predict).collect())
+    }
+}
+
+/// The linear map from values at the control to weights.
+struct System {
+    /// Of the kernel's matrix, with `trend` deflated, which makes it positive definite.
+    factor: Cholesky,
+    trend: Basis,
+    trend_eigenvalue: f64,
+    /// For a similarity, `trend` has only the constant, and the matrix stays real. The term b·z
+    /// is then taken out with these: the weights h for the values z, over √(Σ conj(zᵢ)·hᵢ).
+    turn: Vec<Vec2>,
+}
+
+impl System {
+    fn new(sources: &[Vec2], Shape { kernel, smoothing, degree }: Shape) -> Option<Self> {
+        let mut rows = Twin::pack(sources);
+        rows.push(Twin::default());
+        let mut matrix = Symmetric::new(sources.len(), smoothing, &|row, column| {
+            let centre = Twin::splat(sources[column]);
+            bytemuck::cast([0, 1].map(|half| kernel.at(rows[row / 2 + half].minus(centre)).0))
+        });
+        let trend = polynomial::basis(sources, degree.unwrap_or(0));
+        let trend_eigenvalue = 1.0 + smoothing;
+        trend.columns.iter().for_each(|axis| matrix.deflate(axis, trend_eigenvalue));
+        let mut system = Self { factor: matrix.factor()?, trend, trend_eigenvalue, turn: vec![] };
+        if degree.is_none() {
+            let weights = system.weights(sources.to_vec());
+            let energy: f64 = weights.iter().zip(sources).map(|(h, z)| h.dot(z)).sum();
+            system.turn = weights.into_iter().map(|h| h / energy.sqrt()).collect();
+        }
+        Some(system)
+    }
+
+    fn weights(&self, mut values: Vec<Vec2>) -> Vec<Vec2> {
+        self.trend.remove_from(&mut values);
+        let solved = self.factor.solve(values.iter().map(|v| [v.x, v.y, 0.0, 0.0]).collect());
+        let mut weights: Vec<_> = solved.iter().map(|&[x, y, ..]| Vec2::new(x, y)).collect();
+        self.trend.remove_from(&mut weights);
+        let products = self.turn.iter().zip(&values).map(|(h, v)| Vec2::new(h.dot(v), h.perp(v)));
+        let b = products.fold(Vec2::zeros(), |sum, product| sum + product);
+        let times_b = Mat2::new(b.x, -b.y, b.y, b.x);
+        weights.iter_mut().zip(&self.turn).for_each(|(weight, h)| *weight -= times_b * h);
+        weights
+    }
+
+    /// How much each value counts in its own weight.
+    fn diagonal(&self) -> Vec<f64> {
+        let mut diagonal = self.factor.inverse_diagonal();
+        diagonal.truncate(self.trend.columns[0].len());
+        for (row, entry) in diagonal.iter_mut().enumerate() {
+            *entry -= self.trend.leverage(row) / self.trend_eigenvalue
+                + self.turn.get(row).map_or(0.0, Vec2::norm_squared);
+        }
+        diagonal
+    }
+}
+
+fn not_negative(name: &str, value: f64) -> Result<f64> {
+    if value >= 0.0 && value.is_finite() {
+        return Ok(value);
+    }
+    Err(Error::new(ErrorCode::InvalidOption, format!("{name} must be 0 or more, but is {value}.")))
+}
+
+/// The nearest other position to each, and its distance.
+fn neighbours(positions: &[Vec2]) -> impl Iterator<Item = (usize, f64)> {
+    (0..positions.len()).map(|i| nearest(positions, positions[i], &[i]).unwrap_or((i, 0.0)))
+}
+
+fn median_spacing(positions: &[Vec2]) -> f64 {
+    // The bits of positive numbers are in their order, and sorting integers is in the wasm anyway.
+    let bits = neighbours(positions).map(|(_, distance)| (distance as f32).to_bits() as usize);
+    let mut bits: Vec<_> = bits.collect();
+    bits.sort_unstable();
+    f32::from_bits(bits[bits.len() / 2] as u32).into()
+}
+
+fn unsolvable(network: &Network, samples: &Samples, method: Method, options: &FitOptions) -> Error {
+    let usual = DELTA_SHARE * median_spacing(&samples.sources) * samples.from.radius;
+    if method == Method::Multiquadric && options.delta.is_some_and(|delta| delta > usual) {
+        let message = format!(
+            "delta is too large for points this close together: the equations cannot be solved. \
+             Try a smaller one; the default here is {usual}."
+        );
+        return Error::new(ErrorCode::InvalidOption, message);
+    }
+    let closest = neighbours(&samples.sources).enumerate().min_by(|a, b| a.1.1.total_cmp(&b.1.1));
+    let vertices = closest.into_iter().flat_map(|(a, (b, _))| [a, b]);
+    let names = network.names_of(vertices.map(|vertex| network.owners[vertex]));
+    let message = format!(
+        "The method '{}' cannot be solved, because positions in {} nearly coincide. Disable one, \
+         or use 'flow', or 'tps' with more smoothing.",
+        method.name(),
+        quote_list(&names),
+    );
+    Error::new(ErrorCode::Degenerate, message).about(names)
+}

@@ -1,0 +1,238 @@
+//! The direction that is not fitted is a true inverse, and both have exact Jacobians.
+
+use mapmend::{Control, Direction, Fit, Scan, WarpOptions, XY};
+use proptest::prelude::*;
+use rand::RngExt;
+use serde_json::json;
+
+use crate::method_values::{following, in_perspective};
+use crate::support::*;
+
+const LOCAL: [&str; 4] = ["tps", "multiquadric", "rubber-sheet", "mls"];
+const GLOBAL: [&str; 5] = ["similarity", "affine", "projective", "polynomial2", "polynomial3"];
+
+fn every_fit<'a>(
+    control: &'a Control,
+    methods: &'a [&str],
+) -> impl Iterator<Item = (Fit, Direction, String)> {
+    methods.iter().flat_map(move |method| {
+        [Direction::ToScan, Direction::ToMap].map(|fitted| {
+            let options = json!({ "method": method, "fitted": fitted });
+            (fit_with(control, options.clone()).unwrap(), fitted, options.to_string())
+        })
+    })
+}
+
+/// The scan's y runs down, so a fit that is not folded has a negative determinant.
+fn is_folded(fit: &Fit, direction: Direction, p: XY) -> bool {
+    let [[a, b], [c, d]] = fit.jacobian(direction, p);
+    a * d >= b * c
+}
+
+/// Whether the fitted direction folds anywhere on the straight way between two positions.
+fn folds_between(fit: &Fit, fitted: Direction, a: XY, b: XY) -> bool {
+    (0..=400).any(|i| is_folded(fit, fitted, lerp(a, b, f64::from(i) / 400.0)))
+}
+
+/// Goes round both ways. Only a fold between the two may bring a position back as another.
+fn assert_round_trips(fit: &Fit, fitted: Direction, name: &str, scans: &[XY], pixel: f64) -> usize {
+    let (inverse, source_px, target_px) = match fitted {
+        Direction::ToScan => (Direction::ToMap, pixel, 1.0),
+        Direction::ToMap => (Direction::ToScan, 1.0, pixel),
+    };
+    let plain = |scans| carried(fit, Direction::ToMap, scans);
+    let mut sources = if fitted == Direction::ToMap { scans.to_vec() } else { plain(scans) };
+    if fitted == Direction::ToScan {
+        for (&scan, back) in scans.iter().zip(carried(fit, fitted, &sources)) {
+            assert!(distance(scan, back) <= 0.001, "{name}: {scan:?} came back as {back:?}");
+        }
+        // The inverse's own choices would come back too easily.
+        sources = sources.array_windows().map(|&[a, b]| lerp(a, b, 0.1)).collect();
+    }
+    let targets = carried(fit, fitted, &sources);
+    let backs = carried(fit, inverse, &targets);
+    let mut others = 0;
+    for ((&source, &target), back) in sources.iter().zip(&targets).zip(backs) {
+        if distance(source, back) <= 0.001 * source_px {
+            continue;
+        }
+        others += 1;
+        let again = carried(fit, fitted, &[back])[0];
+        assert!(distance(again, target) <= 0.001 * target_px, "{name}: {source:?} gave {back:?}");
+        assert!(folds_between(fit, fitted, source, back), "{name}: {source:?} gave {back:?}");
+        assert!(
+            is_folded(fit, fitted, source) || !is_folded(fit, fitted, back),
+            "{name}: {back:?}"
+        );
+    }
+    others
+}
+
+#[test]
+fn round_trips_over_the_whole_of_real_sheets() {
+    for map in ["basel", "castle"] {
+        let Some(control) = real_map(map) else { return };
+        let [width, height] = control.scan_size.unwrap();
+        let mut scans = random_positions(1, 2000, [width, height]);
+        scans.extend([[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]]);
+        let pixel =
+            pixel_size(&fit_with(&control, json!({ "method": "affine" })).unwrap(), &control);
+        for (fit, fitted, name) in every_fit(&control, &[&LOCAL[..], &GLOBAL].concat()) {
+            let others = assert_round_trips(&fit, fitted, &format!("{map} {name}"), &scans, pixel);
+            println!("{map} {name}: {others} came back across a fold");
+            assert!(others < scans.len() / 20);
+        }
+    }
+}
+
+#[test]
+fn a_badly_folded_map_has_an_upright_preimage_everywhere() {
+    let Some(control) = real_map("uno") else { return };
+    let scans = random_positions(2, 600, control.scan_size.unwrap());
+    for method in LOCAL {
+        let fit = fit_with(&control, json!({ "method": method, "fitted": "toScan" })).unwrap();
+        for (&scan, map) in scans.iter().zip(carried(&fit, Direction::ToMap, &scans)) {
+            assert!(distance(fit.to_scan(map), scan) <= 0.001, "{method}: {scan:?}, {map:?}");
+            assert!(!is_folded(&fit, Direction::ToScan, map), "{method}: {scan:?}");
+        }
+    }
+}
+
+/// Synthetic: a jittered lattice, turned and scaled, whose map side is off by up to `noise` px.
+fn noisy(seed: u64, count: usize, scale: f64, noise: f64) -> Control {
+    let mut random = random(seed);
+    let (sin, cos) = random.random_range(-3.2..3.2_f64).sin_cos();
+    let across = (count as f64).sqrt().ceil() as usize;
+    let mut place =
+        |cell: usize| (cell as f64 + random.random_range(0.2..0.8)) * 1e3 / across as f64;
+    let scans: Vec<_> = (0..count).map(|i| [place(i % across), place(i / across)]).collect();
+    let mut control = following(|p| p, &scans);
+    for point in &mut control.points {
+        let [x, y] = point.scan.map(|v| v + random.random_range(-noise..noise));
+        point.map = [cos * x + sin * y + 3e5, sin * x - cos * y - 2e4].map(|v| v * scale);
+    }
+    control
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn gentle_control_comes_back_and_has_exact_jacobians(
+        seed: u64, count in 16..60_usize, exponent in -4..5_i32,
+    ) {
+        let scale = 10.0_f64.powi(exponent);
+        let control = noisy(seed, count, scale, 4.0);
+        let scans = random_positions(seed, 12, [1000.0; 2]);
+        for (fit, fitted, name) in every_fit(&control, &[&LOCAL[..], &GLOBAL].concat()) {
+            prop_assert_eq!(assert_round_trips(&fit, fitted, &name, &scans, scale), 0);
+            // The rubber sheet has a cone at a control point, and so no derivative.
+            let on_control = (!name.contains("rubber-sheet")).then_some(&control.points[5].scan);
+            for &scan in scans.iter().chain(on_control) {
+                assert_jacobian(&fit, Direction::ToMap, scan, 0.01);
+                assert_jacobian(&fit, Direction::ToScan, fit.to_map(scan), 0.01 * scale);
+            }
+        }
+    }
+
+    #[test]
+    fn wild_control_still_has_true_preimages(seed: u64, count in 16..40_usize) {
+        let control = noisy(seed, count, 1.0, 260.0);
+        let scans = random_positions(seed, 100, [3000.0; 2]);
+        for method in [&LOCAL[..], &GLOBAL[3..]].concat() {
+            let fit = fit_with(&control, json!({ "method": method, "fitted": "toMap" })).unwrap();
+            for scan in scans.iter().map(|p| p.map(|v| v - 1000.0)) {
+                let map = fit.to_map(scan);
+                let back = fit.to_scan(map);
+                prop_assert!(distance(fit.to_map(back), map) <= 0.001, "{method}: {scan:?}");
+                let is_upright = !is_folded(&fit, Direction::ToMap, back);
+                prop_assert!(is_upright || !LOCAL.contains(&method), "{method}: {scan:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn absurd_positions_are_answered() {
+    let control = noisy(1, 20, 1.0, 30.0);
+    let positions = [f64::NAN, f64::INFINITY, 1e300, 1e150, 1e40, 1e15].map(|v| [v, -v]);
+    for (fit, _, name) in every_fit(&control, &[&LOCAL[..], &GLOBAL].concat()) {
+        for direction in [Direction::ToMap, Direction::ToScan] {
+            let images = carried(&fit, direction, &positions);
+            assert!(images[..2].as_flattened().iter().all(|v| v.is_nan()), "{name}");
+            assert!(images.as_flattened().iter().all(|v| !v.is_infinite()), "{name}");
+        }
+    }
+}
+
+#[test]
+fn nothing_lies_beyond_the_horizon() {
+    let control = following(in_perspective, &random_positions(1, 8, [1000.0; 2]));
+    for (fit, ..) in every_fit(&control, &["projective"]) {
+        assert_near(fit.to_map([-500.0, -700.0]), in_perspective([-500.0, -700.0]), 0.01);
+        assert!(fit.to_map([-700.0, -700.0])[0].is_nan());
+        assert!(fit.to_scan(in_perspective([-700.0, -700.0]))[0].is_nan());
+    }
+}
+
+#[test]
+fn the_default_extent_stops_short_of_a_horizon_on_the_sheet() {
+    let law = |[x, y]: XY| [(x - 500.0) / (y - 200.0) * 500.0, 2.5e5 / (y - 200.0)];
+    let scans = [[100.0, 600.0], [900.0, 600.0], [900.0, 950.0], [100.0, 950.0]];
+    let control = following(law, &scans);
+    for (fit, ..) in every_fit(&control, &["projective"]) {
+        let grid = fit.grid([1000; 2], &WarpOptions::default()).unwrap();
+        assert!(grid.width.max(grid.height) < 3500, "{grid:?}");
+        let [left, width, _, top, _, height] = grid.geo_transform;
+        for [x, y] in scans.into_iter().chain([[0.0, 999.0], [500.0, 400.0]]).map(law) {
+            assert!((0.0..grid.width.into()).contains(&((x - left) / width)));
+            assert!((0.0..grid.height.into()).contains(&((y - top) / height)));
+        }
+    }
+}
+
+/// The area drawn in a window far wider than the sheet, and the default grid's longer side.
+fn drawn(fit: &Fit) -> (f64, u32) {
+    let scan = Scan::new(1000, 1000, vec![255; 4_000_000]).unwrap();
+    let options = json!({ "extent": [-6000, -6000, 6000, 6000], "size": [1200, 1200] });
+    let raster = fit.warp(&scan, &warp_options(options)).unwrap();
+    let area = raster.data.chunks(4).map(|pixel| f64::from(pixel[3]) / 255.0 * 100.0).sum();
+    let grid = fit.grid([1000; 2], &WarpOptions::default()).unwrap();
+    (area, grid.width.max(grid.height))
+}
+
+/// Synthetic control whose scan position is `law` of the map position.
+fn seen_through(law: fn(XY) -> XY) -> Control {
+    let mut control = following(|p| p, &random_positions(1, 30, [500.0; 2]));
+    for point in &mut control.points {
+        point.map = point.map.map(|v| v - 250.0);
+        let [x, y] = law(point.map);
+        point.scan = [500.0 + x, 500.0 - y];
+    }
+    control
+}
+
+#[test]
+fn a_polynomial_that_turns_back_is_drawn_once() {
+    // This one folds at x = 800, so it never reaches the last tenth of the sheet.
+    let control = seen_through(|[x, y]| [x - x * x / 1600.0, y]);
+    let fit = fit_with(&control, json!({ "method": "polynomial2" })).unwrap();
+    assert!(fit.to_map([901.0, 500.0])[0].is_nan());
+    assert_near(fit.to_map([899.0, 500.0]), [760.0, 0.0], 1e-6);
+    assert_near(fit.to_scan([1600.0, 0.0]), [500.0, 500.0], 1e-6);
+    let (area, side) = drawn(&fit);
+    assert!((area / 1.2e6 - 1.0).abs() < 0.02 && side < 1250, "{area}, {side}");
+
+    // This one is z + z²/3000, which covers the plane twice without a fold. The sheet's left corners
+    // are at y = ±681.
+    let control = seen_through(|[x, y]| [x + (x * x - y * y) / 3000.0, y + x * y / 1500.0]);
+    let (area, side) = drawn(&fit_with(&control, json!({ "method": "polynomial2" })).unwrap());
+    assert!((0.95e6..1.15e6).contains(&area) && (1320..1400).contains(&side), "{area}, {side}");
+
+    // This one folds at x = ±600, and reaches the sheet's edges only on far branches.
+    let control = seen_through(|[x, y]| [x - x * x * x / 1.08e6, y]);
+    let fit = fit_with(&control, json!({ "method": "polynomial3" })).unwrap();
+    assert!(fit.to_map([990.0, 500.0])[0] < -1000.0);
+    let (area, side) = drawn(&fit);
+    assert!((area / 1.2e6 - 1.0).abs() < 0.02 && side < 1250, "{area}, {side}");
+}
