@@ -98,6 +98,8 @@ pub enum WarningCode {
     PointsCollide,
     /// The image is not of the size that the control states.
     ScanSizeDiffers,
+    /// Triangles are turned over or crushed flat, and no other diagonals were found that mend them.
+    Folded,
 }
 
 /// Quotes feature ids for a message, cutting a long list short.

@@ -149,6 +149,15 @@ fn uno() {
 }
 
 #[test]
+fn triangles_with_and_without_kinks() {
+    for method in ["tin", "tin-quintic"] {
+        for name in ["basel", "paper-size"] {
+            check(name, 1.0, json!({ "method": method }), json!({ "size": [1000, 1000] }), 20_000);
+        }
+    }
+}
+
+#[test]
 fn as_published_with_every_pixel_traced() {
     let options = json!({ "size": [250, 256], "tolerance": 0 });
     check("paper-size", 1.0, json!({ "power": 2, "steps": 5 }), options, 10_000);

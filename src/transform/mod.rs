@@ -7,6 +7,7 @@ mod options;
 mod parameters;
 mod plane;
 mod similarity;
+mod tin;
 
 use crate::control::{Network, Pair};
 use crate::error::{Result, Warning};
@@ -47,6 +48,8 @@ pub(crate) fn solve(
 ) -> Result<Box<dyn Transform>> {
     Ok(match options.method.unwrap_or_default() {
         Method::Flow => Box::new(flow::Flow::fit(network, options, warnings)?),
+        Method::Tin => Box::new(tin::Tin::fit(network, warnings)?),
+        Method::TinQuintic => Box::new(tin::Quintic::fit(network, options, warnings)?),
         method => Box::new(one_way::OneWay::fit(network, method, options, warnings)?),
     })
 }
@@ -70,6 +73,13 @@ pub(crate) trait Transform: Send + Sync {
     /// Segments that map linearly onto their partners, and points as segments of no length.
     /// A warp checks itself against them, because fine detail gathers there.
     fn landmarks(&self) -> &[[Pair; 2]];
+
+    /// A place in each fold that the method itself knows of, which sampling might step over. For
+    /// flat triangles it is the centre of each folded one.
+    #[cfg_attr(not(test), expect(dead_code))]
+    fn folded_places(&self) -> Vec<Pair> {
+        Vec::new()
+    }
 
     /// The direction in which every position has at most one image, even where the fit folds.
     #[cfg_attr(not(test), expect(dead_code))]

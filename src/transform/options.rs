@@ -19,7 +19,7 @@ pub struct FitOptions {
     /// Flow: what to do when control features run into each other. Default: `relax`.
     pub on_conflict: Option<OnConflict>,
     /// The direction that is fitted; the other is its true inverse. Default: `toScan`, but `toMap`
-    /// for `rubber-sheet`. The flow and the TIN need no choice.
+    /// for `rubber-sheet`. `flow` and `tin` need no choice.
     pub fitted: Option<Direction>,
     /// Thin plate spline: 0 hits every point, and more gives a stiffer sheet. It has no unit; try
     /// 0.001 to 1. Default: 0.
@@ -41,6 +41,10 @@ pub enum Method {
     /// Streamlines of a vector field: hits points, keeps lines straight and never folds.
     #[default]
     Flow,
+    /// One affine map a triangle: hits points and keeps lines straight, with kinks at the edges.
+    Tin,
+    /// One fifth-degree patch a triangle: hits points and has no kinks, but bends lines.
+    TinQuintic,
     /// The thin plate spline: hits points, and bends as little as it can.
     Tps,
     /// Hardy's multiquadric on an affine trend: hits points.
@@ -66,6 +70,8 @@ impl Method {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Flow => "flow",
+            Self::Tin => "tin",
+            Self::TinQuintic => "tin-quintic",
             Self::Tps => "tps",
             Self::Multiquadric => "multiquadric",
             Self::RubberSheet => "rubber-sheet",

@@ -9,4 +9,5 @@ mod method_layouts;
 mod method_values;
 mod support;
 mod systems;
+mod tin;
 mod warp_pixels;

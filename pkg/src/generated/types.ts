@@ -103,7 +103,7 @@ features: Array<string>, };
 /**
  * The kinds of warning. Later releases may add more.
  */
-export type WarningCode = "line-reversed" | "lines-as-points" | "conflict-relaxed" | "points-collide" | "scan-size-differs";
+export type WarningCode = "line-reversed" | "lines-as-points" | "conflict-relaxed" | "points-collide" | "scan-size-differs" | "folded";
 
 /**
  * How to fit. Every field may be left out.
@@ -127,7 +127,7 @@ steps?: number,
 onConflict?: OnConflict,
 /**
  * The direction that is fitted; the other is its true inverse. Default: `toScan`, but `toMap`
- * for `rubber-sheet`. The flow and the TIN need no choice.
+ * for `rubber-sheet`. `flow` and `tin` need no choice.
  */
 fitted?: Direction,
 /**
@@ -175,7 +175,7 @@ shear?: number, };
 /**
  * A method of correction.
  */
-export type Method = "flow" | "tps" | "multiquadric" | "rubber-sheet" | "mls" | "similarity" | "affine" | "projective" | "polynomial2" | "polynomial3";
+export type Method = "flow" | "tin" | "tin-quintic" | "tps" | "multiquadric" | "rubber-sheet" | "mls" | "similarity" | "affine" | "projective" | "polynomial2" | "polynomial3";
 
 /**
  * What the flow does about control features that run into each other.

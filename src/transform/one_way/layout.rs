@@ -38,6 +38,7 @@ impl Flaw {
             Method::Affine | Method::Tps | Method::Multiquadric | Method::Mls => {
                 &[Self::OnCurve(1)]
             }
+            Method::Tin | Method::TinQuintic => &[Self::OnCurve(1)],
             Method::Projective => &[Self::OnCurve(1), Self::NoQuadrangle],
             Method::Polynomial2 => &[Self::OnCurve(1), Self::OnCurve(2)],
             Method::Polynomial3 => &[Self::OnCurve(1), Self::OnCurve(3)],
@@ -134,7 +135,7 @@ impl Layout<'_> {
     }
 }
 
-pub(super) fn check(network: &Network, method: Method) -> Result<()> {
+pub(crate) fn check(network: &Network, method: Method) -> Result<()> {
     let layout = Layout { network, on_map: None };
     layout.check(method).map_err(|error| layout.advise(method, error))
 }

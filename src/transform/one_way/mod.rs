@@ -28,7 +28,7 @@ use crate::control::{Network, Pair};
 use crate::error::{Result, Warning, WarningCode, quote_list};
 use crate::geometry::{Mat2, Vec2};
 
-pub(super) use self::layout::check_graticule;
+pub(super) use self::layout::{check as check_layout, check_graticule};
 
 /// The last step of an exact inversion, in standard units. It leaves an error of about its square.
 const EXACT: f64 = 1e-10;
@@ -172,7 +172,7 @@ impl Transform for OneWay {
     }
 }
 
-fn lines_as_points(network: &Network, method: Method) -> Option<Warning> {
+pub(super) fn lines_as_points(network: &Network, method: Method) -> Option<Warning> {
     let lines = network.names_of(network.segments.iter().map(|segment| segment.feature));
     (!lines.is_empty()).then(|| {
         let message = format!(

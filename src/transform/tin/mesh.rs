@@ -1,0 +1,156 @@
+//! One network of triangles, whose vertices have a position on each side.
+
+use crate::control::Pair;
+use crate::geometry::{Mat2, Vec2};
+use crate::transform::Direction;
+
+/// A triangle that is rounder than this has an area beyond doubt.
+const FLAT: f64 = 1e-11;
+/// A triangle whose map stretches this many times more one way than the other is crushed. Vertices
+/// that are in a row on one side, but for rounding, give such triangles.
+const MOST_STRETCH: f64 = 1e4;
+/// What rounding may do to a position, as a share of the size of its coordinates.
+pub(super) const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
+pub(super) fn is_same(a: Vec2, b: Vec2) -> bool {
+    (a - b).amax() <= ROUNDING * a.amax()
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Sheet,
+    Plane,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Sheet, Self::Plane];
+
+    pub fn start_of(direction: Direction) -> Self {
+        match direction {
+            Direction::ToMap => Self::Sheet,
+            Direction::ToScan => Self::Plane,
+        }
+    }
+
+    pub fn way_out(self) -> Direction {
+        match self {
+            Self::Sheet => Direction::ToMap,
+            Self::Plane => Direction::ToScan,
+        }
+    }
+
+    pub fn other(self) -> Self {
+        match self {
+            Self::Sheet => Self::Plane,
+            Self::Plane => Self::Sheet,
+        }
+    }
+
+    pub fn of(self, pair: &Pair) -> Vec2 {
+        match self {
+            Self::Sheet => pair.sheet,
+            Self::Plane => pair.plane,
+        }
+    }
+}
+
+/// The edge that leaves one corner of a triangle for the next.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Edge {
+    pub from: usize,
+    /// The triangle on its other side. There is none beyond the ring.
+    pub neighbour: Option<usize>,
+    pub is_control: bool,
+}
+
+pub(super) type Triangle = [Edge; 3];
+
+pub(super) struct Mesh {
+    pub vertices: Vec<Pair>,
+    pub triangles: Vec<Triangle>,
+    /// The side that was triangulated. There, triangles run anticlockwise and never overlap.
+    pub base: Side,
+}
+
+impl Mesh {
+    pub fn corners(&self, triangle: usize) -> [usize; 3] {
+        self.triangles[triangle].map(|edge| edge.from)
+    }
+
+    pub fn shape(&self, corners: [usize; 3], side: Side) -> Shape {
+        Shape(corners.map(|vertex| side.of(&self.vertices[vertex])))
+    }
+
+    pub fn shapes(&self, side: Side) -> Vec<Shape> {
+        (0..self.triangles.len()).map(|triangle| self.shape(self.corners(triangle), side)).collect()
+    }
+
+    /// Whether a triangle is turned over or crushed on either side.
+    pub fn is_folded(&self, corners: [usize; 3]) -> bool {
+        let [sheet, plane] = Side::BOTH.map(|side| self.shape(corners, side));
+        if !(sheet.is_upright() && plane.is_upright()) {
+            return true;
+        }
+        let jacobian = sheet.jacobian_onto(&plane);
+        jacobian.norm_squared() * sheet.area() > MOST_STRETCH * plane.area()
+    }
+
+    pub fn folded(&self) -> Vec<usize> {
+        (0..self.triangles.len()).filter(|&t| self.is_folded(self.corners(t))).collect()
+    }
+
+    /// The ends of every edge, once.
+    pub fn edges(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.triangles.iter().enumerate().flat_map(|(index, edges)| {
+            let first_seen = (0..3).filter(move |&k| edges[k].neighbour.is_none_or(|n| n > index));
+            first_seen.map(|k| [edges[k].from, edges[(k + 1) % 3].from])
+        })
+    }
+}
+
+/// The corners of a triangle on one side.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Shape(pub [Vec2; 3]);
+
+impl Shape {
+    /// Negative if the corners run clockwise.
+    pub fn area(&self) -> f64 {
+        let [a, b, c] = self.0;
+        (b - a).perp(&(c - a)) / 2.0
+    }
+
+    /// Signed like the area, but whatever the size: greatest for an equilateral triangle.
+    pub fn roundness(&self) -> f64 {
+        let [a, b, c] = self.0;
+        self.area() / ((b - a).norm_squared() + (c - b).norm_squared() + (a - c).norm_squared())
+    }
+
+    pub fn is_upright(&self) -> bool {
+        self.roundness() > FLAT
+    }
+
+    /// The barycentric coordinates of `p`.
+    pub fn weights(&self, p: Vec2) -> [f64; 3] {
+        let [a, b, c] = self.0;
+        let (u, v, p) = (b - a, c - a, p - a);
+        let (second, third) = (p.perp(&v) / u.perp(&v), u.perp(&p) / u.perp(&v));
+        [1.0 - second - third, second, third]
+    }
+
+    /// The gradient of each barycentric coordinate.
+    pub fn weight_gradients(&self) -> [Vec2; 3] {
+        let ([a, b, c], twice_area) = (self.0, 2.0 * self.area());
+        [c - b, a - c, b - a].map(|edge| Vec2::new(-edge.y, edge.x) / twice_area)
+    }
+
+    /// The derivative of the affine map that takes these corners to those of `image`.
+    pub fn jacobian_onto(&self, image: &Self) -> Mat2 {
+        let ([a, b, c], [_, second, third]) = (image.0, self.weight_gradients());
+        (b - a) * second.transpose() + (c - a) * third.transpose()
+    }
+
+    pub fn at(&self, [_, second, third]: [f64; 3]) -> Vec2 {
+        let [a, b, c] = self.0;
+        a + ((b - a) * second + (c - a) * third)
+    }
+}

@@ -1,0 +1,85 @@
+//! Akima's fifth-degree polynomial on a triangle, in Bernstein form.
+//!
+//! Jets at the corners fix 18 of its 21 coefficients. The rest make the slope across each edge a
+//! cubic, which the edge's own ends determine, so that neighbouring patches agree on it.
+
+use super::mesh::Shape;
+use super::slopes::Jet;
+use crate::geometry::{Mat2, Vec2};
+
+const DEGREE: usize = 5;
+const COEFFICIENTS: usize = 21;
+
+pub(super) struct Patch([Vec2; COEFFICIENTS]);
+
+/// Where the coefficient with these powers of the second and third weight is kept.
+const fn slot(second: usize, third: usize) -> usize {
+    (second + third) * (second + third + 1) / 2 + third
+}
+
+/// The powers of the second and third weight in a polynomial of `degree`, in the order of `slot`.
+fn powers(degree: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..=degree).flat_map(|sum| (0..=sum).map(move |third| (sum - third, third)))
+}
+
+/// The barycentric coordinates of an even lattice with `steps` to an edge.
+pub(super) fn lattice(steps: usize) -> impl Iterator<Item = [f64; 3]> {
+    powers(steps).map(move |(j, k)| [steps - j - k, j, k].map(|i| i as f64 / steps as f64))
+}
+
+impl Patch {
+    pub fn new(shape: &Shape, jets: [&Jet; 3]) -> Self {
+        let mut net = [Vec2::zeros(); COEFFICIENTS];
+        // The slot that lies so many steps from `corner` towards the next and the last corner.
+        let from = |corner: usize, next: usize, last: usize| {
+            let mut powers = [DEGREE - next - last, next, last];
+            powers.rotate_right(corner);
+            slot(powers[1], powers[2])
+        };
+        let edges = |corner: usize| [1, 2].map(|i| shape.0[(corner + i) % 3] - shape.0[corner]);
+        for (corner, jet) in jets.into_iter().enumerate() {
+            let [u, v] = edges(corner);
+            let mut set = |next: usize, last: usize, bend: Vec2| {
+                let step = u * next as f64 + v * last as f64;
+                net[from(corner, next, last)] = jet.value + jet.slope * step / 5.0 + bend / 20.0;
+            };
+            powers(1).for_each(|(next, last)| set(next, last, Vec2::zeros()));
+            set(2, 0, jet.bend(u, u));
+            set(1, 1, jet.bend(u, v));
+            set(0, 2, jet.bend(v, v));
+        }
+        for corner in 0..3 {
+            let [u, v] = edges(corner);
+            let foot = u.dot(&v) / u.norm_squared();
+            // The fourth difference of the slope across the edge must vanish. So far it lacks
+            // the middle coefficient, which is still zero.
+            let across = |i: usize| {
+                let on_edge = net[from(corner, i, 0)].lerp(&net[from(corner, i + 1, 0)], foot);
+                net[from(corner, i, 1)] - on_edge
+            };
+            let rest = across(0) + across(4) - 4.0 * (across(1) + across(3)) + 6.0 * across(2);
+            net[from(corner, 2, 1)] = -rest / 6.0;
+        }
+        Self(net)
+    }
+
+    /// Each coefficient with the weights that it stands at. Their convex hull holds the patch.
+    pub fn net(&self) -> impl Iterator<Item = ([f64; 3], Vec2)> {
+        lattice(DEGREE).zip(self.0)
+    }
+
+    /// The value and its derivative by position, by de Casteljau's algorithm.
+    pub fn linearise(&self, shape: &Shape, [a, b, c]: [f64; 3]) -> (Vec2, Mat2) {
+        let mut net = self.0;
+        for degree in (1..DEGREE).rev() {
+            for sum in 0..=degree {
+                for here in slot(sum, 0)..=slot(0, sum) {
+                    net[here] = net[here] * a + net[here + sum + 1] * b + net[here + sum + 2] * c;
+                }
+            }
+        }
+        let [_, second, third] = shape.weight_gradients();
+        let slope = (net[1] - net[0]) * second.transpose() + (net[2] - net[0]) * third.transpose();
+        (net[0] * a + net[1] * b + net[2] * c, slope * DEGREE as f64)
+    }
+}
