@@ -41,7 +41,15 @@ export class Pyramid extends Resource<void> {
 
   /** A fresh copy of the RGBA bytes of `rect` on `level`. */
   async read(level: number, rect: Rect, urgency: Urgency): Promise<Uint8Array> {
-    if (level === 0) return this.#source.read(rect)
+    return this.#supplied(level, rect, urgency) ?? this.#assemble(level, rect, urgency)
+  }
+
+  #supplied(level: number, rect: Rect, urgency: Urgency): Promise<Uint8Array> | undefined {
+    if (level === 0) return this.#source.read(rect, urgency)
+    return this.#source.readLevel?.(level, rect, urgency)
+  }
+
+  async #assemble(level: number, rect: Rect, urgency: Urgency): Promise<Uint8Array> {
     const data = new Uint8Array(bytesOf(rect))
     for (const chunk of await this.#chunksUnder(level, rect, urgency))
       copyPixels(chunk, { rect, data })
@@ -87,10 +95,12 @@ export class Pyramid extends Resource<void> {
       width: 2 * (rect.width + FILTER_REACH),
       height: 2 * (rect.height + FILTER_REACH),
     })
-    if (level > 1) await this.#chunksUnder(level - 1, source, urgency)
+    // A source with levels may need an engine itself, or be slow, so none is held while it works.
+    const supplied = this.#source.readLevel && (await this.#supplied(level - 1, source, urgency))
+    if (!supplied && level > 1) await this.#chunksUnder(level - 1, source, urgency)
     // Reading only once an engine is free keeps few copies in memory at a time.
     const data = await this.#pool.run(async (engine) => {
-      const finer = await this.read(level - 1, source, urgency)
+      const finer = supplied ?? (await this.read(level - 1, source, urgency))
       return engine.call('reduce', [source, finer, rect], buffersIn(finer))
     }, urgency)
     return { rect, data }

@@ -4,7 +4,7 @@ import { Handle } from '../runtime/handle.js'
 import type { Pool } from '../runtime/pool.js'
 import { Decoder } from './decoder.js'
 import { Pyramid } from './pyramid.js'
-import { openSource } from './source.js'
+import { openSource, type PixelSource } from './source.js'
 
 const owners = new WeakMap<object, { scans: Scans; handle: Handle<Pyramid> }>()
 
@@ -19,7 +19,15 @@ export class Scans {
   }
 
   async open(source: ScanSource, signal?: AbortSignal): Promise<Scan> {
-    const pyramid = await this.hold(source, signal)
+    return this.#handleOf(await this.hold(source, signal))
+  }
+
+  /** A scan of any source of pixels, which is closed when the scan is disposed of. */
+  adopt(source: PixelSource): Scan {
+    return this.#handleOf(new Pyramid(source, this.#pool))
+  }
+
+  #handleOf(pyramid: Pyramid): Scan {
     const handle = new Handle(pyramid, 'scan')
     const scan = Object.freeze({
       width: pyramid.width,

@@ -5,13 +5,20 @@ import { MapmendError } from '../errors.js'
 import type { Rect } from '../generated/types.js'
 import { aborted, describe } from '../guards.js'
 import { bytesOf, copyPixels } from '../rect.js'
+import type { Urgency } from '../runtime/pool.js'
 import type { Decoder } from './decoder.js'
 
 export interface PixelSource {
   readonly width: number
   readonly height: number
   /** A fresh copy of the RGBA bytes of `rect`, which lies within the image. */
-  read(rect: Rect): Promise<Uint8Array>
+  read(rect: Rect, urgency: Urgency): Promise<Uint8Array>
+  /**
+   * The same for a reduced level that the source can supply itself. Level `n` has
+   * `ceil(width / 2 ** n)` columns, each covering `2 ** n` of the image's. Without an answer, the
+   * level is reduced from the one below.
+   */
+  readLevel?(level: number, rect: Rect, urgency: Urgency): Promise<Uint8Array> | undefined
   close(): void
 }
 
