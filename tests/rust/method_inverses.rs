@@ -236,3 +236,32 @@ fn a_polynomial_that_turns_back_is_drawn_once() {
     let (area, side) = drawn(&fit);
     assert!((area / 1.2e6 - 1.0).abs() < 0.02 && side < 1250, "{area}, {side}");
 }
+
+/// The cubic of this map has far branches that come back onto the sheet.
+#[test]
+fn a_real_polynomial_is_drawn_in_one_piece() {
+    const SIDE: usize = 400;
+    let Some(control) = real_map("castle") else { return };
+    let fit = fit_with(&control, json!({ "method": "polynomial3" })).unwrap();
+    let scan = Scan::new(349, 201, vec![255; 4 * 349 * 201]).unwrap();
+    let [left, step, _, top, ..] =
+        fit.grid([349, 201], &WarpOptions::default()).unwrap().geo_transform;
+    let reach = 300.0 * step;
+    let extent = [left - reach, top - 3.0 * reach, left + 3.0 * reach, top + reach];
+    let options = json!({ "extent": extent, "size": [SIDE, SIDE], "resampling": "nearest" });
+    let raster = fit.warp(&scan, &warp_options(options)).unwrap();
+    let mut drawn: Vec<_> = raster.data.chunks(4).map(|pixel| pixel[3] > 0).collect();
+    let placing = raster.grid.geo_transform;
+    let [x, y] = control.points[0].map;
+    let seed =
+        ((y - placing[3]) / placing[5]) as usize * SIDE + ((x - placing[0]) / placing[1]) as usize;
+    let (mut pending, mut joined) = (vec![seed], 0);
+    while let Some(at) = pending.pop() {
+        if drawn.get_mut(at).is_some_and(std::mem::take) {
+            joined += 1;
+            pending.extend((0..9).map(|i| (at + i / 3 * SIDE + i % 3).wrapping_sub(SIDE + 1)));
+        }
+    }
+    assert!(joined > 2000, "{joined}");
+    assert_eq!(drawn.iter().filter(|&&stray| stray).count(), 0);
+}

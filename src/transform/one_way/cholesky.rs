@@ -167,11 +167,9 @@ fn product(a: &[Four], b: &[Four]) -> [Four; 4] {
     let mut sums = [[f64x2::ZERO; 2]; 4];
     for (&a, b) in a.iter().zip(b) {
         let [upper, lower]: [f64x2; 2] = cast(a);
-        for (sum, &b) in sums.iter_mut().zip(b) {
-            let b = f64x2::splat(b);
-            sum[0] += upper * b;
-            sum[1] += lower * b;
-        }
+        // Written out, so that the speed does not hang on what the compiler inlines.
+        let step = |[up, low]: [f64x2; 2], b: f64| [up + upper * b, low + lower * b];
+        sums = [step(sums[0], b[0]), step(sums[1], b[1]), step(sums[2], b[2]), step(sums[3], b[3])];
     }
     cast(sums)
 }

@@ -20,8 +20,8 @@ const ON_CONTROL: f64 = 1e-8;
 /// A global function is searched from rings round the control, each twice as wide as the last.
 const RINGS: i32 = 12;
 const STARTS_A_RING: i32 = 7;
-/// The way out from the control is checked for folds at this many places.
-const PATH_CHECKS: u8 = 16;
+/// A way whose sign is still in doubt over this share of its length touches a fold.
+const SHORTEST_STRETCH: f64 = 1e-4;
 
 pub(super) struct Inverter<'a> {
     function: &'a dyn Function,
@@ -76,11 +76,14 @@ impl<'a> Inverter<'a> {
         self.function.images().is_empty()
     }
 
+    /// Whether a polynomial neither folds nor turns back on the straight way out to `p`.
     fn is_joined_to_control(&self, p: Vec2) -> bool {
         let edge = p.sup(&self.samples.bounds.min).inf(&self.samples.bounds.max);
-        let place = |i: u8| edge.lerp(&p, f64::from(i) / f64::from(PATH_CHECKS));
+        let way = p - edge;
+        let slope = |t: f64| self.reverse * self.function.linearise(edge + way * t).1;
         edge == p
-            || (1..=PATH_CHECKS).all(|i| self.is_upright(&self.function.linearise(place(i)).1))
+            || stays_positive(&|t| slope(t).determinant(), 0.0, 1.0)
+                && stays_positive(&|t| way.dot(&(slope(t) * way)), 0.0, 1.0)
     }
 
     fn is_upright(&self, slope: &Mat2) -> bool {
@@ -175,4 +178,23 @@ impl Search<'_> {
         enclose(self, upright)
             .or_else(|| if is_finite(self.spare.1) { None } else { enclose(self, -upright) })
     }
+}
+
+/// Whether a polynomial of at most the fourth degree is above 0 over `length` from `start`. It is
+/// where its Bernstein coefficients are, so no dip is too narrow to be seen.
+fn stays_positive(quartic: &dyn Fn(f64) -> f64, start: f64, length: f64) -> bool {
+    let values = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| quartic(start + share * length));
+    let [a, b, c, d, e] = values;
+    let inner = [
+        -13.0 * a + 48.0 * b - 36.0 * c + 16.0 * d - 3.0 * e,
+        13.0 * a - 64.0 * b + 120.0 * c - 64.0 * d + 13.0 * e,
+        -13.0 * e + 48.0 * d - 36.0 * c + 16.0 * b - 3.0 * a,
+    ];
+    let are_positive = |numbers: &[f64]| numbers.iter().all(|&number| number > 0.0);
+    let half = length / 2.0;
+    are_positive(&values)
+        && (are_positive(&inner)
+            || half > SHORTEST_STRETCH
+                && stays_positive(quartic, start, half)
+                && stays_positive(quartic, start + half, half))
 }
