@@ -33,7 +33,7 @@ mod typescript;
 #[cfg(all(feature = "wasm", target_arch = "wasm32"))]
 mod wasm;
 
-pub use control::{Control, ControlLine, ControlPoint, ScanAxis};
+pub use control::{Control, ControlLine, ControlPoint, ScanAxis, ScanOrientation};
 pub use error::{Error, ErrorCode, Result, Warning, WarningCode};
 pub use geometry::XY;
 pub use raster::{Grid, Raster, Resampling, Resolution, Scan, WarpOptions};

@@ -18,6 +18,7 @@ fn generated_types_are_current() {
         declaration::<ControlPoint>(),
         declaration::<ControlLine>(),
         declaration::<ScanAxis>(),
+        declaration::<ScanOrientation>(),
         declaration::<ErrorCode>(),
         declaration::<Warning>(),
         declaration::<WarningCode>(),

@@ -39,6 +39,10 @@ pub struct Control {
     /// be a resized copy of it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scan_size: Option<XY>,
+    /// Whether scan coordinates refer to the image before or after its EXIF tag has turned it.
+    #[serde(deserialize_with = "or_default", skip_serializing_if = "ScanOrientation::is_default")]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    pub scan_orientation: ScanOrientation,
     /// A polygon on the scan. Only what lies inside it is drawn.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mask: Option<Vec<XY>>,
@@ -119,6 +123,24 @@ impl ScanAxis {
             Self::Down => [p.x, -p.y].into(),
             Self::Up => p,
         }
+    }
+}
+
+/// Browsers turn an image by its EXIF tag and GDAL does not, so control must say which it saw.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum ScanOrientation {
+    /// The image as a browser shows it.
+    #[default]
+    Displayed,
+    /// The pixels in the file's own order, as GDAL, QGIS and ArcGIS see them.
+    Stored,
+}
+
+impl ScanOrientation {
+    fn is_default(&self) -> bool {
+        *self == Self::Displayed
     }
 }
 

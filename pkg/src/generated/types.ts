@@ -26,6 +26,10 @@ scanAxis?: ScanAxis,
  */
 scanSize?: [number, number],
 /**
+ * Whether scan coordinates refer to the image before or after its EXIF tag has turned it.
+ */
+scanOrientation?: ScanOrientation,
+/**
  * A polygon on the scan. Only what lies inside it is drawn.
  */
 mask?: Array<[number, number]>, };
@@ -77,6 +81,11 @@ enabled?: boolean, };
  * Which way y runs in scan coordinates.
  */
 export type ScanAxis = "down" | "up";
+
+/**
+ * Browsers turn an image by its EXIF tag and GDAL does not, so control must say which it saw.
+ */
+export type ScanOrientation = "displayed" | "stored";
 
 /**
  * The kinds of failure. Later releases may add more.
