@@ -26,6 +26,7 @@ mod error;
 mod geometry;
 mod limits;
 mod parallel;
+mod projection;
 mod raster;
 mod transform;
 #[cfg(test)]
@@ -36,5 +37,6 @@ mod wasm;
 pub use control::{Control, ControlLine, ControlPoint, ScanAxis, ScanOrientation};
 pub use error::{Error, ErrorCode, Result, Warning, WarningCode};
 pub use geometry::XY;
+pub use projection::{Aspect, Placement, ProjectionParameters, ProjectionSpec};
 pub use raster::{Grid, Raster, Resampling, Resolution, Scan, WarpOptions};
 pub use transform::{Direction, Fit, FitOptions, FitParameters, Method, OnConflict};
