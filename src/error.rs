@@ -41,6 +41,8 @@ pub enum ErrorCode {
     InvalidOption,
     /// An image cannot be read, or its size disagrees with its data.
     InvalidImage,
+    /// GeoJSON or a shape is malformed.
+    InvalidGeometry,
     /// A coordinate is NaN or infinite.
     NotFinite,
     /// The method needs more control.
@@ -96,6 +98,10 @@ pub enum WarningCode {
     ConflictRelaxed,
     /// Two points would meet head-on, and were steered past each other.
     PointsCollide,
+    /// Part of a shape has no image, and was left out.
+    NoImage,
+    /// An edge leaps or bends too sharply to be followed within the tolerance.
+    ToleranceMissed,
     /// The image is not of the size that the control states.
     ScanSizeDiffers,
     /// Triangles are turned over or crushed flat, and no other diagonals were found that mend them.

@@ -31,6 +31,7 @@ mod raster;
 mod transform;
 #[cfg(test)]
 mod typescript;
+mod vector;
 #[cfg(all(feature = "wasm", target_arch = "wasm32"))]
 mod wasm;
 
@@ -40,3 +41,6 @@ pub use geometry::XY;
 pub use projection::{Aspect, Placement, ProjectionParameters, ProjectionSpec};
 pub use raster::{Grid, Raster, Resampling, Resolution, Scan, WarpOptions};
 pub use transform::{Direction, Fit, FitOptions, FitParameters, Method, OnConflict};
+pub use vector::{
+    Carried, CarryOptions, Contour, MeasureOptions, Measurement, Relief, ReliefOptions, Shape,
+};

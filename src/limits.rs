@@ -10,6 +10,10 @@ pub(crate) const MASK_VERTICES: usize = 100_000;
 /// Squares of coordinates must stay far from overflow.
 pub(crate) const COORDINATE: f64 = 1e15;
 pub(crate) const STEPS: u32 = 10_000;
+/// For carried shapes and for contours.
+pub(crate) const VECTOR_POSITIONS: usize = 10_000_000;
+pub(crate) const SPOT_HEIGHTS: usize = 1_000_000;
+pub(crate) const LEVELS: usize = 10_000;
 pub(crate) const SCAN_PIXELS: u64 = 1_000_000_000;
 /// Scan positions are sampled in `f32`, which at this size still resolves 1/64 px.
 pub(crate) const SCAN_SIDE: u32 = 1 << 18;

@@ -31,6 +31,8 @@ fn generated_types_are_current() {
         declaration::<Resampling>(),
         declaration::<Resolution>(),
         declaration::<Grid>(),
+        declaration::<CarryOptions>(),
+        declaration::<ReliefOptions>(),
         declaration::<raster::Rect>(),
         declaration::<raster::TileKey>(),
     ];

@@ -9,6 +9,7 @@ import type {
   Method,
   Warning,
 } from './generated/types.js'
+import type { VectorMethods } from './vector/api.js'
 
 /** A position: x then y, longitude then latitude. */
 export type XY = [number, number]
@@ -87,7 +88,7 @@ export interface WarpTilesOptions extends WarpOptions {
   tileSize?: number | XY
 }
 
-export interface Fit {
+export interface Fit extends VectorMethods {
   readonly method: Method
   /** Scale and rotation, for `similarity` and `affine`. Other methods have no single ones. */
   readonly parameters: FitParameters | undefined

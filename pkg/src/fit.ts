@@ -28,6 +28,12 @@ import { Resource } from './runtime/resource.js'
 import type { Scans } from './scan/scans.js'
 import { checkSize } from './scan/source.js'
 import type { FitSummary as Summary } from './worker/engine.js'
+import type * as Vector from './vector/api.js'
+import type { Context } from './vector/batches.js'
+import { carryGeoJson } from './vector/carry.js'
+import type { GeoJson } from './vector/geojson.js'
+import { measure, planSurvey } from './vector/measure.js'
+import { areaByHeight, contours } from './vector/relief.js'
 import { buffersIn } from './worker/serve.js'
 
 /** Fits and point queries are short and someone is waiting, so they go before drawing. */
@@ -146,8 +152,55 @@ class RemoteFit implements Fit {
     }
   }
 
+  geojsonToMap<T extends GeoJson>(
+    geojson: T,
+    options?: Vector.GeoJsonOptions,
+  ): Promise<Vector.CarriedGeoJson<T>> {
+    return this.#vectorJob(options, (context) =>
+      carryGeoJson(context, 'toMap', geojson, options ?? {}),
+    )
+  }
+
+  geojsonToScan<T extends GeoJson>(
+    geojson: T,
+    options?: Vector.GeoJsonOptions,
+  ): Promise<Vector.CarriedGeoJson<T>> {
+    return this.#vectorJob(options, (context) =>
+      carryGeoJson(context, 'toScan', geojson, options ?? {}),
+    )
+  }
+
+  measure(geojson: GeoJson, options?: Vector.MeasureOptions): Promise<Vector.Measurements> {
+    return this.#vectorJob(options, (context) =>
+      measure(context, planSurvey(geojson, options ?? {})),
+    )
+  }
+
+  contours(heights: Vector.SpotHeights, options?: Vector.ContourOptions): Promise<Vector.Contours> {
+    return this.#vectorJob(options, (context) => contours(context, heights, options ?? {}))
+  }
+
+  areaByHeight(
+    geojson: GeoJson,
+    heights: Vector.SpotHeights,
+    options?: Vector.AreaByHeightOptions,
+  ): Promise<Vector.AreasByHeight> {
+    return this.#vectorJob(options, (context) =>
+      areaByHeight(context, geojson, heights, options ?? {}),
+    )
+  }
+
   dispose(): void {
     this.#handle.dispose()
+  }
+
+  #vectorJob<T>(
+    options: JobOptions | undefined,
+    work: (context: Context) => Promise<T>,
+  ): Promise<T> {
+    return Job.run(options ?? {}, (job) =>
+      this.#handle.use((fit) => work({ pool: this.#pool, job, fit })),
+    )
   }
 
   #carry(

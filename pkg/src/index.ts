@@ -17,6 +17,8 @@ export type {
   Warning,
   WarningCode,
 } from './generated/types.js'
+export type * from './vector/api.js'
+export type * from './vector/geojson.js'
 
 /** Starts mapmend's workers. One instance serves any number of maps. */
 export function load(options?: LoadOptions): Promise<Mapmend> {

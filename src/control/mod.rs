@@ -53,6 +53,24 @@ impl Control {
     pub fn new(points: Vec<ControlPoint>, lines: Vec<ControlLine>) -> Self {
         Self { points, lines, ..Self::default() }
     }
+
+    /// Scan and map positions that a fit may take to each other. Lines count in both directions,
+    /// because a fit turns some round.
+    pub(crate) fn possible_partners(&self) -> Vec<[XY; 2]> {
+        let mut pairs: Vec<_> = self.points.iter().map(|point| [point.scan, point.map]).collect();
+        for ControlLine { scan, map, .. } in &self.lines {
+            match (&scan[..], &map[..]) {
+                _ if scan.len() == map.len() => {
+                    for ((&at, &ahead), &back) in scan.iter().zip(map).zip(map.iter().rev()) {
+                        pairs.extend([[at, ahead], [at, back]]);
+                    }
+                }
+                (&[a, .., b], &[c, .., d]) => pairs.extend([[a, c], [b, d], [a, d], [b, c]]),
+                _ => {}
+            }
+        }
+        pairs
+    }
 }
 
 /// One place on both sides.

@@ -3,6 +3,7 @@
 mod conversion;
 mod datum;
 mod datum_names;
+mod ellipsoid;
 mod epsg;
 mod local_plane;
 mod parameters;
@@ -14,6 +15,7 @@ mod wkt;
 use std::sync::Arc;
 
 pub(crate) use conversion::Conversion;
+pub(crate) use ellipsoid::Ellipsoid;
 use parameters::Parameters;
 use system::System;
 

@@ -65,6 +65,12 @@ impl System {
         if earth.is_empty() { "+datum=WGS84".into() } else { earth }
     }
 
+    /// The semi-axes of the earth that longitudes and latitudes refer to. `None` where a null grid
+    /// declares them to be those of WGS 84: Web Mercator's sphere serves its formulas only.
+    pub fn figure(&self) -> Option<(f64, f64)> {
+        (!matches!(self.earth.get("nadgrids"), Some("@null" | "null"))).then_some(self.semi_axes)
+    }
+
     pub fn same_as(&self, other: &Self) -> bool {
         self.datum == other.datum
             && self.prime_meridian == other.prime_meridian

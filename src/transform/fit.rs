@@ -20,6 +20,8 @@ pub(crate) struct Model {
     pub scan_axis: ScanAxis,
     pub scan_size: Option<XY>,
     pub mask: Option<Vec<XY>>,
+    /// Scan and map positions that may be partners, in the very numbers that were given.
+    pub known: Vec<[XY; 2]>,
     method: Method,
     warnings: Vec<Warning>,
 }
@@ -48,6 +50,7 @@ impl Fit {
             scan_axis: control.scan_axis,
             scan_size: control.scan_size,
             mask: control.mask.clone().filter(|mask| !mask.is_empty()),
+            known: control.possible_partners(),
             method,
             warnings,
         })))

@@ -44,8 +44,8 @@ impl Way {
     }
 }
 
-/// The ways between the plane and the system of an output.
-#[derive(Clone)]
+/// The ways between the plane and the system of an output. The default stays in the plane.
+#[derive(Clone, Default)]
 pub(crate) struct Outlet {
     pub crs: Option<String>,
     pub from_plane: Way,
@@ -113,6 +113,17 @@ impl Plane {
 
     pub fn centre(&self) -> Vec2 {
         self.centre
+    }
+
+    /// The control's system.
+    pub fn map(&self) -> Option<&Crs> {
+        self.systems.as_ref().map(|(map, _)| map)
+    }
+
+    /// Whether `crs` is the control's system, under whatever name, or is not stated.
+    pub fn is_map(&self, crs: Option<&str>) -> bool {
+        let is_map = |crs: Crs| self.map().is_some_and(|map| map.same_as(&crs));
+        stated(crs).is_none_or(|text| Crs::parse(text).is_ok_and(is_map))
     }
 
     /// The ways to and from `crs`, which by default is the control's.

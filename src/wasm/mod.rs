@@ -3,6 +3,7 @@
 mod convert;
 mod fit;
 mod raster;
+mod vector;
 
 use wasm_bindgen::prelude::*;
 // Linked for the functions that it exports to JavaScript.

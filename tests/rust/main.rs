@@ -10,4 +10,7 @@ mod method_values;
 mod support;
 mod systems;
 mod tin;
+mod vector_carry;
+mod vector_measure;
+mod vector_relief;
 mod warp_pixels;

@@ -90,7 +90,7 @@ export type ScanOrientation = "displayed" | "stored";
 /**
  * The kinds of failure. Later releases may add more.
  */
-export type ErrorCode = "invalid-control" | "invalid-option" | "invalid-image" | "not-finite" | "too-few-points" | "degenerate" | "coincident-points" | "contradictory-points" | "mirrored" | "conflict" | "limit-exceeded" | "unknown-crs" | "outside-crs";
+export type ErrorCode = "invalid-control" | "invalid-option" | "invalid-image" | "invalid-geometry" | "not-finite" | "too-few-points" | "degenerate" | "coincident-points" | "contradictory-points" | "mirrored" | "conflict" | "limit-exceeded" | "unknown-crs" | "outside-crs";
 
 /**
  * Something that was mended or given up on the way to a result.
@@ -112,7 +112,7 @@ features: Array<string>, };
 /**
  * The kinds of warning. Later releases may add more.
  */
-export type WarningCode = "line-reversed" | "lines-as-points" | "conflict-relaxed" | "points-collide" | "scan-size-differs" | "folded";
+export type WarningCode = "line-reversed" | "lines-as-points" | "conflict-relaxed" | "points-collide" | "no-image" | "tolerance-missed" | "scan-size-differs" | "folded";
 
 /**
  * How to fit. Every field may be left out.
@@ -260,6 +260,41 @@ crs?: string,
  * Doubts about the scan that it is drawn from.
  */
 warnings: Array<Warning>, };
+
+/**
+ * How to carry shapes. Every field may be left out.
+ */
+export type CarryOptions = {
+/**
+ * The system of the shapes on the map side. Default: the control's.
+ */
+crs?: string,
+/**
+ * How far a line may be from its true image, in scan pixels. On the map these have their mean
+ * size. Default: 0.125.
+ */
+tolerance?: number,
+/**
+ * Carries each vertex at full precision, and adds none. Default: false.
+ */
+verticesOnly?: boolean, };
+
+/**
+ * How to read spot heights. Every field may be left out.
+ */
+export type ReliefOptions = {
+/**
+ * The system of spot heights and contours on the map side. Default: the control's.
+ */
+crs?: string,
+/**
+ * Puts a level at every multiple of this height. Default: a round number that gives 6 to 15.
+ */
+interval?: number,
+/**
+ * The levels themselves, in rising order, instead of `interval`.
+ */
+levels?: Array<number>, };
 
 /**
  * A rectangle of whole pixels.

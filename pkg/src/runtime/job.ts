@@ -45,6 +45,12 @@ export class Job {
     if (!this.signal.aborted) this.#options.onProgress?.(this.#done / this.#total)
   }
 
+  /** For a job in stages: sets the share of the whole that is done. */
+  reach(fraction: number): void {
+    this.#done = fraction * this.#total
+    this.advance(0)
+  }
+
   /** Runs `count` copies of `loop`. If one fails the rest are stopped, and all have ended on return. */
   async together(count: number, loop: () => Promise<void>): Promise<void> {
     const fail = (failure: unknown): void => {

@@ -10,6 +10,7 @@ import type {
   GridOptions,
   Method,
   Rect,
+  ReliefOptions,
   TileKey,
   Warning,
 } from '../generated/types.js'
@@ -23,6 +24,7 @@ export interface FitSummary {
 export type TileRequest = [key: TileKey, source: Rect]
 export type TileDelivery = [key: TileKey, source: Rect, data: Uint8Array]
 export type Progress = { wanted: TileRequest[] } | { pixels: Uint8Array }
+export type Question = (keyof Core.Fit | keyof Core.Relief) & string
 
 type Exports = Omit<typeof Core, 'default' | 'initSync'> & {
   default(input: { module_or_path: WebAssembly.Module }): Promise<{ memory: WebAssembly.Memory }>
@@ -62,10 +64,15 @@ export class Engine {
     return positions
   }
 
-  /** Calls a method of the fit that takes and returns plain data. */
-  ask(fit: number, question: keyof Core.Fit & string, args: unknown[]): unknown {
-    const target = this.#get<Core.Fit>(fit)
+  /** Calls a method of a fit or relief that takes and returns plain data. */
+  ask(id: number, question: Question, args: unknown[]): unknown {
+    const target = this.#get<Core.Fit & Core.Relief>(id)
     return Reflect.apply(target[question], target, args)
+  }
+
+  /** Returns its levels. */
+  relief(id: number, fit: number, heights: Float64Array, options: ReliefOptions): number[] {
+    return this.#keep(id, new this.#core.Relief(this.#get(fit), heights, options)).levels()
   }
 
   openScan(id: number, width: number, height: number): void {

@@ -1,0 +1,128 @@
+// Sends shapes to the engines as lists of numbers, whose layout src/wasm/vector.rs describes.
+
+import type { Warning, WarningCode } from '../generated/types.js'
+import type { Job } from '../runtime/job.js'
+import type { Pool } from '../runtime/pool.js'
+import type { Resource } from '../runtime/resource.js'
+import type { Question } from '../worker/engine.js'
+import { buffersIn } from '../worker/serve.js'
+import type { Item, Shape } from './read.js'
+
+/** What one call by the user works with. */
+export interface Context {
+  pool: Pool
+  job: Job
+  fit: Resource<unknown>
+}
+
+/** The part of a job's progress that one stage makes up. */
+export type Share = [from: number, to: number]
+
+const KINDS = ['Point', 'LineString', 'Polygon']
+const POSITIONS_IN_TASK = { least: 16, most: 256 }
+const FLAWS: [WarningCode, string][] = [
+  ['no-image', 'Some or all of %s has no image'],
+  [
+    'tolerance-missed',
+    'An edge of %s leaps or bends too sharply to be followed within the tolerance',
+  ],
+]
+const NAMES_SHOWN = 8
+
+/** Reads a list of numbers from front to back. */
+export class Reader {
+  readonly #numbers: Float64Array
+  #index = 0
+
+  constructor(numbers: Float64Array) {
+    this.#numbers = numbers
+  }
+
+  get isDone(): boolean {
+    return this.#index >= this.#numbers.length
+  }
+
+  next(): number {
+    return this.#numbers[this.#index++] as number
+  }
+
+  /** A count, and then so many of what `read` reads. */
+  list<T>(read: () => T): T[] {
+    return Array.from({ length: this.next() }, read)
+  }
+}
+
+/** Calls a method of the fit, or of a relief made from it, in any engine. */
+export function ask<T>(
+  { pool, job }: Context,
+  target: Resource<unknown>,
+  question: Question,
+  args: unknown[] = [],
+): Promise<T> {
+  return pool.run(async (engine) => {
+    await target.in(engine)
+    return engine.call('ask', [target.id, question, args], buffersIn(args)) as Promise<T>
+  }, job)
+}
+
+/** Spreads `shapes` over all lanes, and reads one answer for each. */
+export async function inBatches<T>(
+  { pool, job }: Context,
+  shapes: Shape[],
+  [from, to]: Share,
+  send: (packed: Float64Array) => Promise<Float64Array>,
+  read: (reader: Reader, shape: Shape) => T,
+): Promise<T[]> {
+  const weigh = (shape: Shape): number => shape.paths.reduce((sum, path) => sum + path.length, 0)
+  const total = shapes.reduce((sum, shape) => sum + weigh(shape), 0)
+  const { least, most } = POSITIONS_IN_TASK
+  const wanted = Math.min(most * pool.threadsInLane, Math.max(least, total / 8 / pool.laneCount))
+  const answers = new Array<T>(shapes.length)
+  let next = 0
+  let done = 0
+  // Even with no shapes one task runs, so that the options are checked.
+  let hasStarted = false
+  await job.together(2 * pool.laneCount, async () => {
+    while (next < shapes.length || !hasStarted) {
+      hasStarted = true
+      const start = next
+      let weight = 0
+      while (next < shapes.length && weight < wanted) weight += weigh(shapes[next++] as Shape)
+      const batch = shapes.slice(start, next)
+      const reader = new Reader(await send(pack(batch)))
+      for (const [index, shape] of batch.entries()) answers[start + index] = read(reader, shape)
+      done += weight
+      job.reach(done === total ? to : from + ((to - from) * done) / total)
+    }
+  })
+  return answers
+}
+
+/** Warnings for the flaws of the items' shapes, given in turn. `loss` says what `no-image` cost. */
+export function warningsFor(
+  items: Pick<Item, 'name' | 'shapes'>[],
+  answers: { flaw: number }[],
+  loss: string,
+): Warning[] {
+  const owners = items.flatMap((item) => item.shapes.map(() => item.name))
+  return FLAWS.flatMap(([code, text], index) => {
+    const features = [...new Set(owners.filter((_, shape) => answers[shape]?.flaw === index + 1))]
+    const shown = features.slice(0, NAMES_SHOWN).map((name) => `"${name}"`)
+    const more = features.length - shown.length
+    const names = shown.join(', ') + (more > 0 ? ` and ${more} more` : '')
+    const message = `${text.replace('%s', () => names)}.${code === 'no-image' ? ` ${loss}` : ''}`
+    return features.length > 0 ? [{ code, message, features }] : []
+  })
+}
+
+function pack(shapes: Shape[]): Float64Array {
+  const numbers: number[] = []
+  for (const { kind, paths } of shapes) {
+    numbers.push(KINDS.indexOf(kind), paths.length)
+    for (const path of paths) {
+      numbers.push(path.length)
+      for (const position of path) numbers.push(position[0] as number, position[1] as number)
+    }
+  }
+  return Float64Array.from(numbers)
+}

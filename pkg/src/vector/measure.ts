@@ -1,0 +1,113 @@
+// Sizes of shapes, added up by feature and by class.
+
+import { checkOption, snapshot } from '../guards.js'
+import type { Resource } from '../runtime/resource.js'
+import type { BandedSize, FeatureClass, Measurements, MeasureOptions, Size } from './api.js'
+import { ask, type Context, inBatches, type Share, warningsFor } from './batches.js'
+import type { GeoJson } from './geojson.js'
+import { type Item, readLayer, refuse } from './read.js'
+
+/** What is to be measured, read before the first wait so that the caller cannot change it. */
+export interface Survey {
+  items: Item[]
+  classes: FeatureClass[]
+  options: { tolerance?: number }
+}
+
+interface ShapeSize extends Size {
+  flaw: number
+  outside: number
+  bands: [band: number, area: number][]
+}
+
+export function planSurvey(geojson: GeoJson, { classBy, tolerance }: MeasureOptions): Survey {
+  checkOption(
+    classBy == null || typeof classBy === 'string' || typeof classBy === 'function',
+    'classBy must be the name of a property, or a function.',
+  )
+  const { items } = readLayer(geojson)
+  const classes = items.map(({ name, feature }) => {
+    const value = typeof classBy === 'function' ? classBy(feature) : property(feature, classBy)
+    if (value != null && !['string', 'number', 'boolean'].includes(typeof value))
+      refuse(name, 'its class must be text, a number or a boolean', 'invalid-option')
+    return (value ?? null) as FeatureClass
+  })
+  return { items, classes, options: snapshot({ tolerance }, 'The options', 'invalid-option') }
+}
+
+export function property({ properties }: Item['feature'], name: string | undefined): unknown {
+  return name != null && properties && Object.hasOwn(properties, name)
+    ? properties[name]
+    : undefined
+}
+
+export function measure(context: Context, survey: Survey): Promise<Measurements> {
+  return measureWith(context, context.fit, survey, [0, 1], addUp)
+}
+
+/** Adds up sizes with their areas in `count` bands, of which the core's band `first` is the first. */
+export function addUpBands(sizes: ShapeSize[], first: number, count: number): BandedSize {
+  const size = addUp(sizes)
+  const byBand: number[] = Array(count).fill(Number.isNaN(size.area) ? Number.NaN : 0)
+  let outside = 0
+  for (const shape of sizes) {
+    outside += shape.outside
+    for (const [band, area] of shape.bands)
+      byBand[band - first] = (byBand[band - first] ?? 0) + area
+  }
+  return { ...size, byBand, outside }
+}
+
+/** `target` is the fit or a relief. */
+export async function measureWith<S extends Size>(
+  context: Context,
+  target: Resource<unknown>,
+  { items, classes, options }: Survey,
+  share: Share,
+  sum: (sizes: ShapeSize[]) => S,
+): Promise<Measurements<S>> {
+  const geodesic = await ask<boolean>(context, context.fit, 'isGeodesic')
+  const sizes = await inBatches<ShapeSize>(
+    context,
+    items.flatMap((item) => item.shapes),
+    share,
+    (packed) => ask(context, target, 'measureShapes', [packed, options]),
+    (reader) => ({
+      flaw: reader.next(),
+      length: reader.next(),
+      perimeter: reader.next(),
+      area: reader.next(),
+      outside: reader.next(),
+      bands: reader.list(() => [reader.next(), reader.next()]),
+    }),
+  )
+  const groups = new Map<FeatureClass, ShapeSize[][]>()
+  let next = 0
+  const features = items.map(({ feature: { id }, shapes }, index) => {
+    const own = sizes.slice(next, next + shapes.length)
+    next += shapes.length
+    const size = sum(own)
+    const value = classes[index] ?? null
+    const group = groups.get(value) ?? []
+    groups.set(value, group)
+    if (!Number.isNaN(size.area)) group.push(own)
+    return { ...(id == null ? {} : { id }), class: value, ...size }
+  })
+  const totalOf = (group: ShapeSize[][]): S & { count: number } => ({
+    count: group.length,
+    ...sum(group.flat()),
+  })
+  return {
+    geodesic,
+    units: geodesic ? 'm' : 'map',
+    features,
+    classes: Array.from(groups, ([value, group]) => ({ class: value, ...totalOf(group) })),
+    total: totalOf([...groups.values()].flat()),
+    warnings: warningsFor(items, sizes, 'Such features have no size, and count in no total.'),
+  }
+}
+
+function addUp(sizes: Size[]): Size {
+  const total = (key: keyof Size): number => sizes.reduce((sum, size) => sum + size[key], 0)
+  return { length: total('length'), perimeter: total('perimeter'), area: total('area') }
+}

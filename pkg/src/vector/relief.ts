@@ -1,0 +1,169 @@
+// Contours and height bands from spot heights.
+
+import { MapmendError } from '../errors.js'
+import { checkOption, snapshot } from '../guards.js'
+import { Resource } from '../runtime/resource.js'
+import type {
+  AreaByHeightOptions,
+  AreasByHeight,
+  ContourOptions,
+  Contours,
+  HeightOptions,
+  SpotHeights,
+} from './api.js'
+import { ask, type Context, Reader, warningsFor } from './batches.js'
+import { carryShapes, declaredCrs } from './carry.js'
+import type { GeoJson, Position } from './geojson.js'
+import { addUpBands, measureWith, planSurvey, property } from './measure.js'
+import { checkPosition, type Item, readLayer, refuse, type Shape } from './read.js'
+
+interface Spots {
+  /** x, y and height. */
+  rows: Position[]
+  names: string[]
+  crs?: string
+}
+
+interface Relief {
+  resource: Resource<number[]>
+  levels: number[]
+  crs?: string
+}
+
+const DEFAULT_TOLERANCE = 0.125
+/** The progress of a job once its relief is made. */
+const PREPARED = 0.25
+
+export function contours(
+  context: Context,
+  heights: SpotHeights,
+  options: ContourOptions,
+): Promise<Contours> {
+  const [on, tolerance] = [options.on ?? 'scan', options.tolerance ?? DEFAULT_TOLERANCE]
+  checkOption(on === 'scan' || on === 'map', "on must be 'scan' or 'map'.")
+  checkOption(Number.isFinite(tolerance) && tolerance > 0, 'tolerance must be a number above 0.')
+  return withRelief(context, heights, options, async ({ resource, crs }) => {
+    // On the way to the scan, two steps share the tolerance.
+    const first = on === 'scan' ? tolerance / 4 : tolerance
+    const reader = new Reader(await ask(context, resource, 'contours', [first]))
+    const lines: { level: number; paths: Position[][] }[] = []
+    while (!reader.isDone)
+      lines.push({
+        level: reader.next(),
+        paths: [reader.list(() => [reader.next(), reader.next()])],
+      })
+    const items = lines.map(
+      ({ level, paths }): Pick<Item, 'name' | 'shapes'> => ({
+        name: `level ${level}`,
+        shapes: [{ kind: 'LineString', paths }],
+      }),
+    )
+    const shapes = items.flatMap((item) => item.shapes)
+    const rest = { crs, tolerance: tolerance - first }
+    const images =
+      on === 'scan' ? await carryShapes(context, 'toScan', shapes, rest, [PREPARED, 1]) : undefined
+    if (!images) context.job.reach(1)
+    const features = lines.flatMap(({ level, paths }, index) =>
+      (images?.[index]?.paths ?? paths).map((coordinates) => ({
+        type: 'Feature' as const,
+        properties: { level },
+        geometry: { type: 'LineString' as const, coordinates },
+      })),
+    )
+    const warnings = warningsFor(items, images ?? [], 'Contours were cut there.')
+    return { geojson: { type: 'FeatureCollection', features }, warnings }
+  })
+}
+
+export function areaByHeight(
+  context: Context,
+  geojson: GeoJson,
+  heights: SpotHeights,
+  options: AreaByHeightOptions,
+): Promise<AreasByHeight> {
+  const survey = planSurvey(geojson, options)
+  // The levels of an interval enclose all heights, so nothing lies below or above them.
+  const isOpen = options.levels != null
+  return withRelief(context, heights, options, async ({ resource, levels }) => {
+    const edges = isOpen ? [-Infinity, ...levels, Infinity] : levels
+    const bands = edges.slice(1).map((to, index) => ({ from: edges[index] as number, to }))
+    const measured = await measureWith(context, resource, survey, [PREPARED, 1], (sizes) =>
+      addUpBands(sizes, isOpen ? 0 : 1, bands.length),
+    )
+    return { ...measured, bands }
+  })
+}
+
+async function withRelief<T>(
+  context: Context,
+  heights: SpotHeights,
+  { crs, interval, levels, heightsOn, heightBy }: HeightOptions,
+  work: (relief: Relief) => Promise<T>,
+): Promise<T> {
+  checkOption(['map', 'scan'].includes(heightsOn ?? 'map'), "heightsOn must be 'map' or 'scan'.")
+  checkOption(heightBy == null || typeof heightBy === 'string', 'heightBy must name a property.')
+  const options = snapshot({ crs, interval, levels }, 'The options', 'invalid-option')
+  const spots = readSpots(heights, heightBy)
+  if (heightsOn === 'scan') spots.rows = await placeOnMap(context, spots, options.crs)
+  else options.crs ??= await declaredCrs(context, spots)
+
+  const { pool, job, fit } = context
+  const flat = Float64Array.from(spots.rows.flat())
+  const resource = new Resource<number[]>((engine, id) => {
+    fit.in(engine)
+    return engine.call('relief', [id, fit.id, flat, options])
+  })
+  try {
+    const making = pool.run((engine) => resource.in(engine), job)
+    const levels = await making.catch((failure) => nameSpot(failure, spots))
+    job.reach(PREPARED)
+    return await work({ resource, levels, crs: options.crs })
+  } finally {
+    resource.release()
+  }
+}
+
+function readSpots(heights: SpotHeights, heightBy: string | undefined): Spots {
+  const spots: Spots = { rows: [], names: [] }
+  const add = (name: string, [x, y]: Position, height: unknown): void => {
+    const where = heightBy == null ? 'as the third value of a position' : `in "${heightBy}"`
+    // Tables often hold their numbers as text.
+    const value = typeof height === 'string' && height.trim() ? Number(height) : height
+    if (!Number.isFinite(value)) refuse(name, `it has no height ${where}`)
+    spots.rows.push([x, y, value] as Position)
+    spots.names.push(name)
+  }
+  if (Array.isArray(heights)) {
+    checkOption(heightBy == null, 'heightBy needs spot heights in GeoJSON.')
+    for (const [index, row] of heights.entries()) {
+      checkPosition(`heights[${index}]`, row, 'it')
+      add(`heights[${index}]`, row, row[2])
+    }
+    return spots
+  }
+  const { items, crs } = readLayer(heights as GeoJson)
+  for (const { name, feature, shapes } of items) {
+    for (const position of shapes.flatMap((shape) => shape.paths.flat()))
+      add(name, position, heightBy == null ? position[2] : property(feature, heightBy))
+  }
+  return { ...spots, crs }
+}
+
+async function placeOnMap(context: Context, spots: Spots, crs?: string): Promise<Position[]> {
+  const points = spots.rows.map((row): Shape => ({ kind: 'Point', paths: [[row]] }))
+  const images = await carryShapes(context, 'toMap', points, { crs }, [0, PREPARED])
+  return images.map(
+    ({ paths }, index) =>
+      paths[0]?.[0] ?? refuse(spots.names[index] as string, 'it has no image', 'outside-crs'),
+  )
+}
+
+/** The core knows a spot height only by its index. */
+function nameSpot(failure: unknown, { names }: Spots): never {
+  if (!(failure instanceof MapmendError)) throw failure
+  const [blamed = ''] = failure.features
+  const name = names[Number(/^heights\[(\d+)]$/.exec(blamed)?.[1])]
+  if (name === undefined) throw failure
+  const message = failure.message.replace(blamed, () => name)
+  throw new MapmendError(failure.code, message, { features: [name] })
+}

@@ -1,0 +1,147 @@
+//! The true length and area of what is traced on the scan.
+
+use serde::Deserialize;
+
+use super::densify::{Precision, TRACING_SHARE, densify};
+use super::ground::Ground;
+use super::passage::Passage;
+use super::shape::{self, Shape, closed, length, signed_area, vectors, winding_sign};
+use crate::crs::Ellipsoid;
+use crate::error::{Result, WarningCode};
+use crate::geometry::Vec2;
+use crate::transform::{Direction, Fit};
+
+/// The default tolerance as a share of a polygon's width, and of a line's length. Every sample
+/// is kept, so the outline is in fact several times closer than this.
+const SHARE_OF_WIDTH: f64 = 2e-4;
+const SHARE_OF_LENGTH: f64 = 1e-5;
+/// A polygon counts as at least this share of its perimeter wide.
+const LEAST_WIDTH: f64 = 1e-4;
+
+/// How to measure. Every field may be left out.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+#[non_exhaustive]
+pub struct MeasureOptions {
+    /// How closely edges are followed, in scan pixels. Default: for each shape, what keeps its
+    /// area within 0.01%.
+    pub tolerance: Option<f64>,
+}
+
+/// The size of one shape on the ground: in metres if [`Fit::is_geodesic`], otherwise in map units.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// Of a line.
+    pub length: f64,
+    /// Of a polygon, with its holes.
+    pub perimeter: f64,
+    /// Of a polygon, without its holes.
+    pub area: f64,
+    /// From [`Relief::measure`](crate::Relief::measure): the area in each height band that has any,
+    /// lowest first. Band `n` reaches from level `n - 1` up to level `n`.
+    pub bands: Vec<(usize, f64)>,
+    /// The part of the area that is in no band, because no spot heights surround it.
+    pub outside: f64,
+    /// `ToleranceMissed`, or `NoImage`, in which case the sizes are NaN.
+    pub warning: Option<WarningCode>,
+}
+
+impl Fit {
+    /// Whether lengths and areas are taken on an ellipsoid, which needs a known reference system.
+    pub fn is_geodesic(&self) -> bool {
+        self.0.plane.map().and_then(Ellipsoid::of).is_some()
+    }
+
+    /// The sizes on the ground of shapes that are given on the scan.
+    ///
+    /// # Errors
+    ///
+    /// When a shape is malformed or an option is unusable.
+    pub fn measure(&self, shapes: &[Shape], options: &MeasureOptions) -> Result<Vec<Measurement>> {
+        let surveyor = Surveyor::new(self, options)?;
+        shape::for_each(shapes, |shape| Ok(surveyor.survey(shape)?.measurement))
+    }
+}
+
+pub(super) struct Surveyor<'a> {
+    passage: Passage<'a>,
+    tolerance: Option<f64>,
+    pub ground: Ground<'a>,
+}
+
+#[derive(Default)]
+pub(super) struct Survey {
+    pub measurement: Measurement,
+    /// A polygon's rings in the plane: the outline with a positive area, holes with a negative one.
+    pub rings: Vec<Vec<Vec2>>,
+    /// What `Ground::measure` needs for them.
+    pub step: f64,
+}
+
+impl<'a> Surveyor<'a> {
+    pub fn new(fit: &'a Fit, options: &MeasureOptions) -> Result<Self> {
+        Precision::within(options.tolerance)?;
+        let passage = Passage::across(fit, Direction::ToMap, Default::default());
+        let ground = Ground::new(fit, 1e-3 * passage.radius() * passage.pixel());
+        Ok(Self { passage, tolerance: options.tolerance, ground })
+    }
+
+    pub fn survey(&self, shape: &Shape) -> Result<Survey> {
+        let (paths, is_polygon): (Vec<_>, _) = match shape {
+            Shape::Point(_) => return Ok(Survey::default()),
+            Shape::Line(line) => (vec![vectors(line)], false),
+            Shape::Polygon(rings) => (rings.iter().map(|ring| closed(ring)).collect(), true),
+        };
+        let on_scan: f64 = paths.iter().map(|path| length(path)).sum();
+        let (needed, step) = if is_polygon {
+            let areas = paths.iter().enumerate().map(|(i, r)| winding_sign(i, r) * signed_area(r));
+            let width = (areas.sum::<f64>() / on_scan).max(LEAST_WIDTH * on_scan);
+            (SHARE_OF_WIDTH * width, self.ground.step(width * self.passage.pixel()))
+        } else {
+            (SHARE_OF_LENGTH * on_scan, self.ground.step(f64::INFINITY))
+        };
+        let precision = self.precision(self.tolerance.unwrap_or(needed));
+
+        let mut survey = Survey { step, ..Survey::default() };
+        let total = &mut survey.measurement;
+        for (index, path) in paths.iter().enumerate() {
+            let mut followed = densify(&self.passage, path, precision)?;
+            total.warning = followed.warning.or(total.warning);
+            let mut path = followed.runs.pop().unwrap_or_default().positions;
+            if winding_sign(index, &path) < 0.0 {
+                path.reverse();
+            }
+            let (length, area) = self.ground.measure(&path, step);
+            if total.warning == Some(WarningCode::NoImage) || !length.is_finite() {
+                return Ok(Survey::lost());
+            }
+            if is_polygon {
+                total.perimeter += length;
+                total.area += area;
+                survey.rings.push(path);
+            } else {
+                total.length += length;
+            }
+        }
+        total.area = total.area.max(0.0);
+        total.outside = total.area;
+        Ok(survey)
+    }
+
+    fn precision(&self, tolerance: f64) -> Precision {
+        // One setting for all shapes lets a method keep what it has prepared for quick tracing.
+        let finest = self.passage.finest_tracing();
+        let tracing = if TRACING_SHARE * tolerance >= finest { finest } else { 0.0 };
+        Precision { tolerance, tracing, thin: false }
+    }
+}
+
+impl Survey {
+    fn lost() -> Self {
+        let [length, perimeter, area, outside] = [f64::NAN; 4];
+        let warning = Some(WarningCode::NoImage);
+        let measurement = Measurement { length, perimeter, area, bands: vec![], outside, warning };
+        Self { measurement, ..Self::default() }
+    }
+}

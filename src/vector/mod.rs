@@ -1,0 +1,18 @@
+//! Points, lines and polygons: carried across a fit, measured, and laid over spot heights.
+
+mod bands;
+mod carry;
+mod contours;
+mod densify;
+mod ground;
+mod levels;
+mod measure;
+mod passage;
+mod relief;
+mod shape;
+
+pub use carry::{Carried, CarryOptions};
+pub use contours::Contour;
+pub use measure::{MeasureOptions, Measurement};
+pub use relief::{Relief, ReliefOptions};
+pub use shape::Shape;

@@ -1,0 +1,191 @@
+//! The whole way that a position takes: into the plane, across the fit, and out again.
+
+use crate::box_index::BoxIndex;
+use crate::geometry::{Bounds, NOWHERE, Vec2, centroid, is_finite, nearest_fraction};
+use crate::transform::{Direction, Fit, Outlet};
+
+/// Beyond this many radii of the sheet, tolerances grow with the distance.
+const HOME: f64 = 4.0;
+/// Quick tracing is not trusted below this share of the sheet's radius.
+const FINEST_TRACING: f64 = 4e-7;
+
+/// A position on its way.
+///
+/// `before` and `after` are its places on the two sides, on the sheet or in the plane, scaled so
+/// that lengths are in px.
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    pub before: Vec2,
+    pub after: Vec2,
+    /// In the coordinates that were asked for. NaN where there is none.
+    pub image: Vec2,
+}
+
+pub(crate) struct Passage<'a> {
+    fit: &'a Fit,
+    /// `None` leads from the plane to the outlet without crossing the fit.
+    direction: Option<Direction>,
+    outlet: Outlet,
+    /// The mean size of a scan pixel in the plane.
+    pixel: f64,
+    /// Half the diagonal of the sheet, in px.
+    radius: f64,
+    /// The middle of the control, before and after.
+    centres: [Vec2; 2],
+    landmarks: Vec<[Vec2; 2]>,
+    landmark_index: BoxIndex,
+}
+
+impl<'a> Passage<'a> {
+    /// Between the scan and the system of `outlet`.
+    pub fn across(fit: &'a Fit, direction: Direction, outlet: Outlet) -> Self {
+        Self::new(fit, Some(direction), outlet)
+    }
+
+    /// From the plane of the fit to the system of `outlet`.
+    pub fn out_of_plane(fit: &'a Fit, outlet: Outlet) -> Self {
+        Self::new(fit, None, outlet)
+    }
+
+    fn new(fit: &'a Fit, direction: Option<Direction>, outlet: Outlet) -> Self {
+        let model = &*fit.0;
+        let vertices = &model.network.vertices;
+        let on_sheet = centroid(vertices.iter().map(|v| v.sheet));
+        let in_plane = centroid(vertices.iter().map(|v| v.plane));
+        let spreads = vertices.iter().map(|v| {
+            Vec2::new((v.sheet - on_sheet).norm_squared(), (v.plane - in_plane).norm_squared())
+        });
+        let spread: Vec2 = spreads.sum();
+        let pixel = Some((spread.y / spread.x).sqrt()).filter(|p| p.is_normal()).unwrap_or(1.0);
+        let size = Bounds::of(vertices.iter().map(|v| v.sheet)).size().norm();
+        let radius = size.max(model.scan_size.map_or(0.0, |[w, h]| w.hypot(h))) / 2.0;
+
+        let in_plane = in_plane / pixel;
+        let ends = model.transform.landmarks().iter();
+        let (centres, landmarks): (_, Vec<_>) = match direction {
+            Some(Direction::ToMap) => {
+                ([on_sheet, in_plane], ends.map(|ends| ends.map(|end| end.sheet)).collect())
+            }
+            Some(Direction::ToScan) => {
+                ([in_plane, on_sheet], ends.map(|ends| ends.map(|end| end.plane / pixel)).collect())
+            }
+            None => ([in_plane; 2], Vec::new()),
+        };
+        let boxes: Vec<_> = landmarks.iter().map(|&ends| Bounds::of(ends)).collect();
+        let landmark_index = BoxIndex::new(&boxes);
+        Self { fit, direction, outlet, pixel, radius, centres, landmarks, landmark_index }
+    }
+
+    pub(super) fn pixel(&self) -> f64 {
+        self.pixel
+    }
+
+    pub(super) fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// The least error, in px, for which tracing quickly is worth while.
+    pub(super) fn finest_tracing(&self) -> f64 {
+        FINEST_TRACING * self.radius
+    }
+
+    /// Takes `sources` across, with an error of about `tracing` px at most.
+    pub(super) fn trace(&self, sources: &[Vec2], tracing: f64) -> Vec<Sample> {
+        let model = &*self.fit.0;
+        let entered: Vec<_> = sources.iter().map(|&p| self.enter(p)).collect();
+        let mut crossed: Vec<_> = entered.iter().copied().filter(|&p| is_finite(p)).collect();
+        match self.direction {
+            Some(direction) if tracing >= self.finest_tracing() => {
+                model.transform.approximate(direction, tracing, &mut crossed);
+            }
+            Some(direction) => {
+                crossed.iter_mut().for_each(|p| *p = model.transform.apply(direction, *p));
+            }
+            None => {}
+        }
+        let mut crossed = crossed.into_iter();
+        let sample = |p: Vec2| {
+            let image = match is_finite(p).then(|| crossed.next()).flatten() {
+                Some(q) if self.ends_on_scan() => model.scan_axis.upright(q),
+                Some(q) => self.outlet.from_plane.apply(q),
+                None => NOWHERE,
+            };
+            let image = if is_finite(image) { image } else { NOWHERE };
+            Sample { before: self.in_pixels(p), after: self.after(image), image }
+        };
+        entered.into_iter().map(sample).collect()
+    }
+
+    /// A source position as `Sample::before`.
+    pub(super) fn before(&self, source: Vec2) -> Vec2 {
+        self.in_pixels(self.enter(source))
+    }
+
+    /// An image as `Sample::after`.
+    pub(super) fn after(&self, image: Vec2) -> Vec2 {
+        if self.ends_on_scan() {
+            self.fit.0.scan_axis.upright(image)
+        } else {
+            self.outlet.to_plane.apply(image) / self.pixel
+        }
+    }
+
+    /// How far `sample` is from the position at `fraction` of the straight line from `a` to `b`.
+    /// The unit is a px, or more far from the sheet, where images may run off to infinity.
+    pub(super) fn miss(&self, sample: &Sample, a: &Sample, b: &Sample, fraction: f64) -> f64 {
+        let [before, after] = self.centres;
+        let remoteness = (sample.before - before).norm().max((sample.after - after).norm());
+        let miss = (self.after(a.image.lerp(&b.image, fraction)) - sample.after).norm();
+        if miss.is_nan() {
+            f64::INFINITY
+        } else {
+            miss / (remoteness / HOME / self.radius).max(1.0)
+        }
+    }
+
+    /// Where between `a` and `b`, as a fraction, control comes so near that its effect could slip
+    /// between evenly spaced samples. Control within `margin` of an end is already seen from there.
+    pub(super) fn detail_between(&self, a: Vec2, b: Vec2, margin: f64) -> Option<f64> {
+        let length = (b - a).norm();
+        if !length.is_finite() || length <= 2.0 * margin {
+            return None;
+        }
+        let mut best: Option<f64> = None;
+        let mut consider = |fraction: f64, distance: f64| {
+            let from_ends = fraction.min(1.0 - fraction) * length;
+            let is_unseen = distance < length / 4.0 && from_ends > distance.max(margin);
+            if is_unseen && best.is_none_or(|best| (fraction - 0.5).abs() < (best - 0.5).abs()) {
+                best = Some(fraction);
+            }
+        };
+        for index in self.landmark_index.meeting(&Bounds::of([a, b]).grown(length / 4.0)) {
+            let ends = self.landmarks[index];
+            for end in ends {
+                let fraction = nearest_fraction(end, a, b);
+                consider(fraction, (end - a.lerp(&b, fraction)).norm());
+            }
+            let [start, end] = ends.map(|end| (b - a).perp(&(end - a)) / length);
+            if start * end < 0.0 && (start - end).abs() > margin {
+                let crossing = ends[0].lerp(&ends[1], start / (start - end));
+                consider(nearest_fraction(crossing, a, b), 0.0);
+            }
+        }
+        best
+    }
+
+    fn ends_on_scan(&self) -> bool {
+        self.direction == Some(Direction::ToScan)
+    }
+
+    fn enter(&self, source: Vec2) -> Vec2 {
+        match self.direction {
+            Some(Direction::ToMap) => self.fit.0.scan_axis.upright(source),
+            Some(Direction::ToScan) => self.outlet.to_plane.apply(source),
+            None => source,
+        }
+    }
+
+    fn in_pixels(&self, entered: Vec2) -> Vec2 {
+        if self.direction == Some(Direction::ToMap) { entered } else { entered / self.pixel }
+    }
+}

@@ -1,0 +1,88 @@
+//! The plain geometries that go in and come out.
+
+use crate::error::{Error, ErrorCode, Result};
+use crate::geometry::{Vec2, XY};
+use crate::{limits, parallel};
+
+/// A geometry in one piece. Its edges are straight in the coordinates that it is given in.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Shape {
+    /// One position.
+    Point(XY),
+    /// Two or more positions.
+    Line(Vec<XY>),
+    /// An outline and then any holes. A ring may wind either way, and need not repeat its start.
+    Polygon(Vec<Vec<XY>>),
+}
+
+impl Shape {
+    /// The lists of positions that it is made of.
+    pub(crate) fn paths(&self) -> Vec<&[XY]> {
+        match self {
+            Self::Point(p) => vec![std::slice::from_ref(p)],
+            Self::Line(line) => vec![line],
+            Self::Polygon(rings) => rings.iter().map(Vec::as_slice).collect(),
+        }
+    }
+
+    fn fault(&self) -> Option<(ErrorCode, &'static str)> {
+        let paths = self.paths();
+        let mut values = paths.iter().flat_map(|path| path.as_flattened());
+        let malformed = |fault| Some((ErrorCode::InvalidGeometry, fault));
+        match (self, values.find(|v| v.is_nan() || v.abs() > limits::COORDINATE)) {
+            (_, Some(v)) if v.is_finite() => {
+                Some((ErrorCode::LimitExceeded, "has a coordinate that is too large"))
+            }
+            (_, Some(_)) => Some((ErrorCode::NotFinite, "has a coordinate that is not finite")),
+            (Self::Line(line), _) if line.len() < 2 => malformed("needs at least 2 positions"),
+            (Self::Polygon(rings), _) if rings.is_empty() => malformed("has no outline"),
+            (Self::Polygon(rings), _) if rings.iter().any(|ring| closed(ring).len() < 4) => {
+                malformed("has a ring with fewer than 3 corners")
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Checks `shapes`, and does `work` for each of them on all threads.
+pub(super) fn for_each<T: Send>(
+    shapes: &[Shape],
+    work: impl Fn(&Shape) -> Result<T> + Send + Sync,
+) -> Result<Vec<T>> {
+    for (index, shape) in shapes.iter().enumerate() {
+        if let Some((code, fault)) = shape.fault() {
+            let name = format!("shapes[{index}]");
+            return Err(Error::new(code, format!("\"{name}\" {fault}.")).about([name]));
+        }
+    }
+    let mut results: Vec<_> = shapes.iter().map(|_| None).collect();
+    parallel::for_chunks(&mut results, 1, |index, slot| slot[0] = Some(work(&shapes[index])));
+    results.into_iter().flatten().collect()
+}
+
+pub(super) fn vectors(path: &[XY]) -> Vec<Vec2> {
+    path.iter().map(|&p| p.into()).collect()
+}
+
+/// A ring that ends where it starts.
+pub(super) fn closed(ring: &[XY]) -> Vec<Vec2> {
+    let mut closed = vectors(ring);
+    if ring.first() != ring.last() {
+        closed.push(closed[0]);
+    }
+    closed
+}
+
+/// The area inside a ring, closed or not. It is positive if the ring turns from x towards y.
+pub(super) fn signed_area(ring: &[Vec2]) -> f64 {
+    ring.array_windows().map(|[a, b]| (a - ring[0]).perp(&(b - ring[0]))).sum::<f64>() / 2.0
+}
+
+pub(super) fn length(path: &[Vec2]) -> f64 {
+    path.array_windows().map(|[a, b]| (b - a).norm()).sum()
+}
+
+/// 1 or -1: what makes the signed area of an outline positive, and that of a hole negative.
+pub(super) fn winding_sign(index: usize, ring: &[Vec2]) -> f64 {
+    if (signed_area(ring) >= 0.0) == (index == 0) { 1.0 } else { -1.0 }
+}
