@@ -21,7 +21,7 @@ const PASSES: u8 = 2;
 /// An edge shorter than this many tolerances has no room for an S-curve.
 const SHORT_EDGE: f64 = 16.0;
 /// A span shorter than this share of the tolerance is not halved again.
-const SHORTEST_SPAN: f64 = 1.0 / 256.0;
+const SHORTEST_SPAN: f64 = 1e-4;
 /// Where both ends have no image, one is looked for down to this share of the edge.
 const SEARCH_STEP: f64 = 1.0 / 32.0;
 /// A leap by more than this share of the sheet's radius is a seam or a horizon, and cuts the path.

@@ -13,8 +13,8 @@ use crate::transform::{Direction, Fit};
 
 /// The default tolerance as a share of a polygon's width, and of a line's length. Every sample
 /// is kept, so the outline is in fact several times closer than this.
-const SHARE_OF_WIDTH: f64 = 2e-4;
-const SHARE_OF_LENGTH: f64 = 1e-5;
+const SHARE_OF_WIDTH: f64 = 5e-4;
+const SHARE_OF_LENGTH: f64 = 3e-5;
 /// A polygon counts as at least this share of its perimeter wide.
 const LEAST_WIDTH: f64 = 1e-4;
 
@@ -130,9 +130,10 @@ impl<'a> Surveyor<'a> {
     }
 
     fn precision(&self, tolerance: f64) -> Precision {
-        // One setting for all shapes lets a method keep what it has prepared for quick tracing.
+        // Few settings for all shapes let a method keep what it has prepared for quick tracing.
         let finest = self.passage.finest_tracing();
-        let tracing = if TRACING_SHARE * tolerance >= finest { finest } else { 0.0 };
+        let fits = |&tracing: &f64| tracing <= TRACING_SHARE * tolerance;
+        let tracing = [8.0 * finest, finest].into_iter().find(fits).unwrap_or(0.0);
         Precision { tolerance, tracing, thin: false }
     }
 }

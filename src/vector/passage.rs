@@ -7,7 +7,7 @@ use crate::transform::{Direction, Fit, Outlet};
 /// Beyond this many radii of the sheet, tolerances grow with the distance.
 const HOME: f64 = 4.0;
 /// Quick tracing is not trusted below this share of the sheet's radius.
-const FINEST_TRACING: f64 = 4e-7;
+const FINEST_TRACING: f64 = 5e-8;
 
 /// A position on its way.
 ///
