@@ -134,7 +134,11 @@ fn follow_edge(
         ends.reverse();
     }
     let edge = Edge { passage, start: ends[0].0, end: ends[1].0, precision };
-    let mut nodes = edge.sample(ends[0].1, ends[1].1);
+    let node = |fraction, sample| Node { fraction, sample, onward: Span::Straight };
+    let mut nodes = edge.sample(node(0.0, ends[0].1), node(1.0, ends[1].1));
+    if precision.tracing >= passage.finest_tracing() && nodes.len() < MOST_SAMPLES_ON_EDGE {
+        nodes = edge.mend(&nodes);
+    }
     if precision.thin {
         nodes = edge.thin(&nodes);
     }
@@ -186,7 +190,8 @@ struct Edge<'a> {
 
 impl Edge<'_> {
     /// Cuts all doubtful spans in rounds, so that running out of work leaves an even result.
-    fn sample(&self, first: Sample, last: Sample) -> Vec<Node> {
+    fn sample(&self, start: Node, end: Node) -> Vec<Node> {
+        let (first, last) = (start.sample, end.sample);
         let Precision { tolerance, tracing, .. } = self.precision;
         let onward = match is_finite(first.image) && is_finite(last.image) {
             whole if tolerance.is_infinite() || self.start == self.end => {
@@ -202,8 +207,7 @@ impl Edge<'_> {
                 Span::Open(u8::from(length < 2.0 * SHORT_EDGE * tolerance))
             }
         };
-        let last = Node { fraction: 1.0, sample: last, onward: Span::Straight };
-        let mut nodes = vec![Node { fraction: 0.0, sample: first, onward }, last];
+        let mut nodes = vec![Node { onward, ..start }, end];
         for round in 0..=MOST_ROUNDS {
             let may_go_on = round < MOST_ROUNDS && nodes.len() < MOST_SAMPLES_ON_EDGE;
             let mut cuts = Vec::new();
@@ -238,10 +242,39 @@ impl Edge<'_> {
                     finer.push(a);
                 }
             }
-            finer.push(last);
+            finer.push(end);
             nodes = finer;
         }
         nodes
+    }
+
+    /// Where a fit stretches a hundredfold, quick tracing may leap although the fit does not. The
+    /// stretch round each leap is sampled again exactly, out to where the two agree.
+    fn mend(&self, nodes: &[Node]) -> Vec<Node> {
+        let exact = Edge { precision: Precision { tracing: 0.0, ..self.precision }, ..*self };
+        let agrees = |node: &Node| {
+            let truth = self.passage.trace(&[self.at(node.fraction)], 0.0)[0];
+            self.passage.miss(&truth, &node.sample, &node.sample, 0.0) <= self.precision.tracing
+        };
+        let strides = || (0..usize::BITS).map(|power| 1_usize << power);
+        let mut mended: Vec<Node> = Vec::with_capacity(nodes.len());
+        let (mut index, mut done) = (0, 0);
+        while index + 1 < nodes.len() && mended.len() < MOST_SAMPLES_ON_EDGE {
+            if nodes[index].onward != Span::Rough {
+                index += 1;
+                continue;
+            }
+            let mut back = strides().map_while(|n| index.checked_sub(n).filter(|&i| i > done));
+            let first = back.find(|&i| agrees(&nodes[i])).unwrap_or(done);
+            let mut ahead = strides().map(|n| index + n).take_while(|&i| i + 1 < nodes.len());
+            let last = ahead.find(|&i| agrees(&nodes[i])).unwrap_or(nodes.len() - 1);
+            mended.extend(&nodes[done..first]);
+            mended.extend(exact.sample(nodes[first], nodes[last]));
+            mended.pop();
+            (index, done) = (last, last);
+        }
+        mended.extend(&nodes[done..]);
+        mended
     }
 
     fn at(&self, fraction: f64) -> Vec2 {

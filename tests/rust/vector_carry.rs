@@ -91,6 +91,23 @@ fn real_maps_keep_within_the_tolerance() {
 }
 
 #[test]
+fn a_hundredfold_stretch_is_followed_although_quick_tracing_leaps_there() {
+    let Some(control) = real_map("nara") else { return };
+    let fit = fit(&control);
+    for ([west, east], y) in [([12_077.2, 12_077.5], 3347.0), ([12_030.1, 12_030.4], 3968.5)] {
+        let edge = Shape::Line(vec![[11_969.0, y], [12_281.5, y]]);
+        let result = carry(&fit, Direction::ToMap, edge, json!({}));
+        assert_eq!(result.warning, None);
+        let along: Vec<_> =
+            (0..60).map(|i| lerp([west, y], [east, y], f64::from(i) / 60.0)).collect();
+        let (line, pixel) = (&paths(&result)[0], pixel_size(&fit, &control));
+        for truth in carried(&fit, Direction::ToMap, &along) {
+            assert!(distance_to_line(truth, line) <= 0.125 * pixel, "{truth:?}");
+        }
+    }
+}
+
+#[test]
 fn an_s_curve_with_its_middle_on_the_chord_is_seen() {
     let mut points = corners(1000.0);
     points.push(point("a", [300.0, 200.0], [300.0, -160.0]));
