@@ -33,6 +33,22 @@ pub(crate) fn distance_to_segment(p: Vec2, a: Vec2, b: Vec2) -> f64 {
     (p - a.lerp(&b, nearest_fraction(p, a, b))).norm()
 }
 
+/// Where two segments cross, away from their ends.
+pub(crate) fn crossing([a, b]: [Vec2; 2], [c, d]: [Vec2; 2]) -> Option<Vec2> {
+    const INSIDE: std::ops::Range<f64> = 1e-10..1.0 - 1e-10;
+    let (first, second) = (b - a, d - c);
+    let turn = first.perp(&second);
+    let parallel = turn.abs() <= 1e-9 * first.norm() * second.norm();
+    let (t, u) = ((c - a).perp(&second) / turn, (c - a).perp(&first) / turn);
+    (!parallel && INSIDE.contains(&t) && INSIDE.contains(&u)).then(|| a + first * t)
+}
+
+/// The mean distance of some positions from their centroid.
+pub(crate) fn mean_radius(points: &[Vec2]) -> f64 {
+    let centre = centroid(points.iter().copied());
+    points.iter().map(|p| (p - centre).norm()).sum::<f64>() / points.len() as f64
+}
+
 /// An upright rectangle, edges included.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Bounds {
@@ -72,6 +88,35 @@ impl Bounds {
 
     pub fn contains(&self, p: Vec2) -> bool {
         p.x >= self.min.x && p.x <= self.max.x && p.y >= self.min.y && p.y <= self.max.y
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        Self { min: self.min.sup(&other.min), max: self.max.inf(&other.max) }
+    }
+
+    /// The position at these shares of the width and the height.
+    pub fn at(&self, shares: Vec2) -> Vec2 {
+        self.min + self.size().component_mul(&shares)
+    }
+
+    /// The columns and rows that cut it into about `count` squares.
+    pub fn cuts(&self, count: f64) -> [usize; 2] {
+        let side = (self.size().product() / count).sqrt();
+        [0, 1].map(|axis| ((self.size()[axis] / side).round().min(count) as usize).max(1))
+    }
+
+    /// The centres of those squares.
+    pub fn lattice(&self, count: f64) -> Vec<Vec2> {
+        let [columns, rows] = self.cuts(count);
+        let share = |i: usize, of: usize| (i as f64 + 0.5) / of as f64;
+        let shares = |i: usize| Vec2::new(share(i % columns, columns), share(i / columns, rows));
+        (0..columns * rows).map(|i| self.at(shares(i))).collect()
+    }
+
+    /// The bounds of its image under a smooth mapping, from samples.
+    pub fn image(&self, mapping: impl Fn(Vec2) -> Vec2) -> Self {
+        let shares = |i: u16| Vec2::new(f64::from(i % 17), f64::from(i / 17)) / 16.0;
+        Self::of((0..17 * 17).map(|i| mapping(self.at(shares(i)))))
     }
 
     pub fn corners(&self) -> [Vec2; 4] {

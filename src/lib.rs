@@ -22,12 +22,16 @@
 mod box_index;
 mod control;
 mod crs;
+mod distortion;
 mod error;
 mod geometry;
 mod limits;
 mod parallel;
+mod polygon;
 mod projection;
+mod quality;
 mod raster;
+mod statistics;
 mod transform;
 #[cfg(test)]
 mod typescript;
@@ -36,10 +40,19 @@ mod vector;
 mod wasm;
 
 pub use control::{Control, ControlLine, ControlPoint, ScanAxis, ScanOrientation};
+pub use distortion::{
+    Analysis, Displacement, Distortion, DistortionOptions, Figure, FigureProperties, FigureShape,
+    Layer, LayerOptions, Legend, LegendStop, Measure, Samples, Setting, Side,
+};
 pub use error::{Error, ErrorCode, Result, Warning, WarningCode};
 pub use geometry::XY;
 pub use projection::{Aspect, Placement, ProjectionParameters, ProjectionSpec};
+pub use quality::{
+    Check, HeldOutError, MethodScore, Place, PointCheck, Residual, RoundTrip, Suspect,
+    compare_methods,
+};
 pub use raster::{Grid, Raster, Resampling, Resolution, Scan, WarpOptions};
+pub use statistics::Summary;
 pub use transform::{Direction, Fit, FitOptions, FitParameters, Method, OnConflict};
 pub use vector::{
     Carried, CarryOptions, Contour, MeasureOptions, Measurement, Relief, ReliefOptions, Shape,

@@ -14,6 +14,9 @@ pub(crate) const STEPS: u32 = 10_000;
 pub(crate) const VECTOR_POSITIONS: usize = 10_000_000;
 pub(crate) const SPOT_HEIGHTS: usize = 1_000_000;
 pub(crate) const LEVELS: usize = 10_000;
+pub(crate) const DISTORTION_SAMPLES: usize = 2_000_000;
+pub(crate) const DISTORTION_FIGURES: usize = 50_000;
+pub(crate) const GRID_LINES: usize = 2_000;
 pub(crate) const SCAN_PIXELS: u64 = 1_000_000_000;
 /// Scan positions are sampled in `f32`, which at this size still resolves 1/64 px.
 pub(crate) const SCAN_SIDE: u32 = 1 << 18;

@@ -23,3 +23,17 @@ pub(crate) fn in_pool<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     #[cfg(not(feature = "threads"))]
     work()
 }
+
+/// The result of `work` for each item, in order.
+pub(crate) fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Send + Sync) -> Vec<R> {
+    let mut results = Vec::new();
+    results.resize_with(items.len(), || None);
+    let size = items.len() / 256 + 1;
+    for_chunks(&mut results, size, |task, slots| {
+        slots
+            .iter_mut()
+            .zip(&items[task * size..])
+            .for_each(|(slot, item)| *slot = Some(work(item)));
+    });
+    results.into_iter().flatten().collect()
+}

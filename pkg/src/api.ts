@@ -1,12 +1,16 @@
 // The public interface. What is declared here is promised to users for good.
 
+import type { DistortionMethods } from './distortion/api.js'
 import type {
+  Check,
   Control,
   FitOptions,
   FitParameters,
   Grid,
   GridOptions,
   Method,
+  MethodScore,
+  PointCheck,
   Warning,
 } from './generated/types.js'
 import type { VectorMethods } from './vector/api.js'
@@ -36,6 +40,11 @@ export interface Mapmend {
    * not copied, so leave them unchanged until the scan is disposed.
    */
   openScan(source: ScanSource, options?: { signal?: AbortSignal }): Promise<Scan>
+  /**
+   * Cross-validates every method that the control allows with a point to spare, and counts its
+   * folds. Best first.
+   */
+  compareMethods(control: Control, options?: JobOptions): Promise<MethodScore[]>
   /** Ends the workers and frees everything. A Node process also ends without it. */
   close(): Promise<void>
 }
@@ -88,7 +97,7 @@ export interface WarpTilesOptions extends WarpOptions {
   tileSize?: number | XY
 }
 
-export interface Fit extends VectorMethods {
+export interface Fit extends VectorMethods, DistortionMethods {
   readonly method: Method
   /** Scale and rotation, for `similarity` and `affine`. Other methods have no single ones. */
   readonly parameters: FitParameters | undefined
@@ -98,6 +107,10 @@ export interface Fit extends VectorMethods {
   toMap(xy: ArrayLike<number>, options?: JobOptions): Promise<Float64Array<ArrayBuffer>>
   /** Map positions (x0, y0, x1, y1, …) to scan positions. NaN where there is no image. */
   toScan(xy: ArrayLike<number>, options?: JobOptions): Promise<Float64Array<ArrayBuffer>>
+  /** Examines the fit: residuals, suspect points, folds, round trips and straightness. */
+  check(options?: JobOptions): Promise<Check>
+  /** The part of `check` that concerns the control points. It is quick. */
+  checkPoints(options?: JobOptions): Promise<PointCheck>
   /** The size and place that `warp` would draw, without drawing. */
   grid(scan: { width: number; height: number }, options?: GridOptions): Promise<Grid>
   /** Draws the corrected map, or any window on it at any resolution. */

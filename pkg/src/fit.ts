@@ -8,32 +8,38 @@ import type {
   WarpOptions,
   WarpTilesOptions,
 } from './api.js'
+import { askOnce, drawLayer } from './distortion/analysis.js'
+import type * as Analysis from './distortion/api.js'
+import { makeOverlay } from './distortion/overlay.js'
 import { Drawing, planWarp } from './drawing.js'
 import type {
+  Check,
   Control,
   Direction,
+  DistortionLayer,
   FitOptions,
   FitParameters,
   Grid,
   GridOptions,
   Method,
+  PointCheck,
   Warning,
 } from './generated/types.js'
 import { abortable, checkOption, snapshot } from './guards.js'
 import { cells, intersection } from './rect.js'
+import { ask, type Context } from './runtime/ask.js'
 import { Handle } from './runtime/handle.js'
 import { Job } from './runtime/job.js'
 import type { Pool } from './runtime/pool.js'
 import { Resource } from './runtime/resource.js'
 import type { Scans } from './scan/scans.js'
 import { checkSize } from './scan/source.js'
-import type { FitSummary as Summary } from './worker/engine.js'
 import type * as Vector from './vector/api.js'
-import type { Context } from './vector/batches.js'
 import { carryGeoJson } from './vector/carry.js'
 import type { GeoJson } from './vector/geojson.js'
 import { measure, planSurvey } from './vector/measure.js'
 import { areaByHeight, contours } from './vector/relief.js'
+import type { Question, FitSummary as Summary } from './worker/engine.js'
 import { buffersIn } from './worker/serve.js'
 
 /** Fits and point queries are short and someone is waiting, so they go before drawing. */
@@ -156,28 +162,22 @@ class RemoteFit implements Fit {
     geojson: T,
     options?: Vector.GeoJsonOptions,
   ): Promise<Vector.CarriedGeoJson<T>> {
-    return this.#vectorJob(options, (context) =>
-      carryGeoJson(context, 'toMap', geojson, options ?? {}),
-    )
+    return this.#job(options, (context) => carryGeoJson(context, 'toMap', geojson, options ?? {}))
   }
 
   geojsonToScan<T extends GeoJson>(
     geojson: T,
     options?: Vector.GeoJsonOptions,
   ): Promise<Vector.CarriedGeoJson<T>> {
-    return this.#vectorJob(options, (context) =>
-      carryGeoJson(context, 'toScan', geojson, options ?? {}),
-    )
+    return this.#job(options, (context) => carryGeoJson(context, 'toScan', geojson, options ?? {}))
   }
 
   measure(geojson: GeoJson, options?: Vector.MeasureOptions): Promise<Vector.Measurements> {
-    return this.#vectorJob(options, (context) =>
-      measure(context, planSurvey(geojson, options ?? {})),
-    )
+    return this.#job(options, (context) => measure(context, planSurvey(geojson, options ?? {})))
   }
 
   contours(heights: Vector.SpotHeights, options?: Vector.ContourOptions): Promise<Vector.Contours> {
-    return this.#vectorJob(options, (context) => contours(context, heights, options ?? {}))
+    return this.#job(options, (context) => contours(context, heights, options ?? {}))
   }
 
   areaByHeight(
@@ -185,8 +185,44 @@ class RemoteFit implements Fit {
     heights: Vector.SpotHeights,
     options?: Vector.AreaByHeightOptions,
   ): Promise<Vector.AreasByHeight> {
-    return this.#vectorJob(options, (context) =>
-      areaByHeight(context, geojson, heights, options ?? {}),
+    return this.#job(options, (context) => areaByHeight(context, geojson, heights, options ?? {}))
+  }
+
+  check(options?: JobOptions): Promise<Check> {
+    return this.#ask('check', options)
+  }
+
+  checkPoints(options?: JobOptions): Promise<PointCheck> {
+    return this.#ask('checkPoints', options)
+  }
+
+  distortion(options?: Analysis.SurveyOptions): Promise<Analysis.Distortion> {
+    return this.#job(options, (context) => askOnce(context, options ?? {}, 'survey'))
+  }
+
+  distortionAt(
+    xy: ArrayLike<number>,
+    options?: Analysis.SampleOptions,
+  ): Promise<Analysis.DistortionSamples> {
+    return this.#job(options, (context) =>
+      askOnce(context, options ?? {}, 'at', [options?.on ?? 'scan', flatPositions(xy)]),
+    )
+  }
+
+  distortionLayer(
+    layer: DistortionLayer,
+    options?: Analysis.DistortionLayerOptions,
+  ): Promise<Analysis.DistortionFeatures> {
+    return this.#job(options, (context) => drawLayer(context, layer, options ?? {}))
+  }
+
+  distortionOverlay(
+    scan: { width: number; height: number },
+    options?: Analysis.OverlayOptions,
+  ): Promise<Analysis.Overlay> {
+    const fitTo = (control: Control): Promise<Fit> => makeFit(this.#pool, this.#scans, control, {})
+    return this.#job(options, (context) =>
+      makeOverlay(context, this.#scans, fitTo, scan, options ?? {}),
     )
   }
 
@@ -194,10 +230,15 @@ class RemoteFit implements Fit {
     this.#handle.dispose()
   }
 
-  #vectorJob<T>(
-    options: JobOptions | undefined,
-    work: (context: Context) => Promise<T>,
-  ): Promise<T> {
+  #ask<T>(question: Question, options: JobOptions | undefined): Promise<T> {
+    return this.#job(options, async (context) => {
+      const answer = await ask<T>(context, context.fit, question)
+      context.job.advance(1)
+      return answer
+    })
+  }
+
+  #job<T>(options: JobOptions | undefined, work: (context: Context) => Promise<T>): Promise<T> {
     return Job.run(options ?? {}, (job) =>
       this.#handle.use((fit) => work({ pool: this.#pool, job, fit })),
     )

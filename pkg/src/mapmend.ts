@@ -1,4 +1,5 @@
 import type { LoadOptions, Mapmend, RuntimeMode } from './api.js'
+import { compareMethods } from './compare.js'
 import { MapmendError } from './errors.js'
 import { makeFit } from './fit.js'
 import { checkOption, describe } from './guards.js'
@@ -39,6 +40,7 @@ async function startIn(mode: RuntimeMode, wanted: number): Promise<Mapmend> {
     runtime: Object.freeze({ mode, threads }),
     fit: (control, options) => makeFit(pool, scans, control, options ?? {}),
     openScan: (source, options) => Job.run(options ?? {}, (job) => scans.open(source, job.signal)),
+    compareMethods: (control, options) => compareMethods(pool, control, options ?? {}),
     close: () => {
       scans.close()
       return pool.close()

@@ -4,7 +4,7 @@ use super::Pair;
 use super::network::{Builder, Network, Segment};
 use crate::box_index::BoxIndex;
 use crate::error::Result;
-use crate::geometry::{Bounds, Vec2, distance_to_segment, nearest_fraction};
+use crate::geometry::{Bounds, crossing, distance_to_segment, nearest_fraction};
 
 pub(super) fn join(builder: &mut Builder) -> Result<()> {
     if builder.network.segments.is_empty() {
@@ -69,14 +69,4 @@ impl Network {
             })
         })
     }
-}
-
-/// Where two segments cross, away from their ends.
-fn crossing([a, b]: [Vec2; 2], [c, d]: [Vec2; 2]) -> Option<Vec2> {
-    const INSIDE: std::ops::Range<f64> = 1e-10..1.0 - 1e-10;
-    let (first, second) = (b - a, d - c);
-    let turn = first.perp(&second);
-    let parallel = turn.abs() <= 1e-9 * first.norm() * second.norm();
-    let (t, u) = ((c - a).perp(&second) / turn, (c - a).perp(&first) / turn);
-    (!parallel && INSIDE.contains(&t) && INSIDE.contains(&u)).then(|| a + first * t)
 }

@@ -6,7 +6,7 @@ use super::features::{Features, Pair};
 use super::polyline::pair_up;
 use super::{junctions, orientation};
 use crate::error::{Error, ErrorCode, Result, Warning, quote_list};
-use crate::geometry::{Bounds, Vec2};
+use crate::geometry::{Bounds, Vec2, mean_radius};
 use crate::limits;
 
 /// Positions closer than this share of the control's size differ only by rounding.
@@ -29,6 +29,8 @@ pub(crate) struct Network {
     pub owners: Vec<usize>,
     /// The vertices that are control points.
     pub points: Vec<usize>,
+    /// The vertex of each control point as it was given. Their names come first in `names`.
+    pub given_points: Vec<usize>,
     pub segments: Vec<Segment>,
     pub names: Vec<String>,
 }
@@ -42,6 +44,9 @@ impl Network {
             let mut vertices = vertices.collect::<Result<Vec<_>>>()?;
             vertices.dedup();
             let network = &mut builder.network;
+            if !feature.is_line() {
+                network.given_points.push(vertices[0]);
+            }
             if let [point] = vertices[..] {
                 network.points.push(point);
             }
@@ -56,6 +61,29 @@ impl Network {
 
     pub fn ends(&self, segment: &Segment) -> [Pair; 2] {
         segment.ends.map(|vertex| self.vertices[vertex])
+    }
+
+    /// The name of the first feature that has `vertex`.
+    pub fn name_at(&self, vertex: usize) -> &str {
+        &self.names[self.owners[vertex]]
+    }
+
+    /// The vertices that are control points, or all of them if there are only lines.
+    pub fn marked_vertices(&self) -> Vec<usize> {
+        if self.points.is_empty() {
+            (0..self.vertices.len()).collect()
+        } else {
+            self.points.clone()
+        }
+    }
+
+    pub fn mean_radius(&self, side: fn(&Pair) -> Vec2) -> f64 {
+        mean_radius(&self.vertices.iter().map(side).collect::<Vec<_>>())
+    }
+
+    /// Plane units to a sheet unit, over the control as a whole.
+    pub fn mean_scale(&self) -> f64 {
+        self.mean_radius(|pair| pair.plane) / self.mean_radius(|pair| pair.sheet)
     }
 
     /// The names of some features, each once, in the order of the control.
@@ -106,6 +134,7 @@ impl Builder {
                 vertices: Vec::new(),
                 owners: Vec::new(),
                 points: Vec::new(),
+                given_points: Vec::new(),
                 segments: Vec::new(),
                 names: features.0.iter().map(|feature| feature.name.clone()).collect(),
             },

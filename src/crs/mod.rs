@@ -57,6 +57,11 @@ impl Crs {
         self.system.is_geographic()
     }
 
+    /// Whether it applies a sphere's formulas to latitudes of WGS 84, as Web Mercator does.
+    pub fn is_web_mercator(&self) -> bool {
+        !self.is_geographic() && self.system.figure().is_none()
+    }
+
     /// Whether the two give every place the same coordinates by definition.
     pub fn same_as(&self, other: &Self) -> bool {
         self.system.same_as(&other.system)

@@ -1,18 +1,12 @@
 //! The part of the image that is drawn: the sheet, cut by the mask.
 
 use super::sheet::Sheet;
-use crate::box_index::BoxIndex;
 use crate::geometry::{Bounds, Mat2, Vec2, XY};
+use crate::polygon::{Polygon, ring_edges};
 
 pub(super) struct Outline {
     sheet: Bounds,
-    mask: Option<Mask>,
-}
-
-struct Mask {
-    edges: Vec<[Vec2; 2]>,
-    index: BoxIndex,
-    right: f64,
+    mask: Option<Polygon>,
 }
 
 /// How much of an area is drawn.
@@ -30,10 +24,7 @@ impl Outline {
     pub fn new(sheet: &Sheet, mask: Option<&[XY]>) -> Self {
         let mask = mask.map(|vertices| {
             let vertices: Vec<_> = vertices.iter().map(|&p| sheet.scan_to_image(p)).collect();
-            let edges = ring_edges(&vertices);
-            let index =
-                BoxIndex::new(&edges.iter().map(|&edge| Bounds::of(edge)).collect::<Vec<_>>());
-            Mask { edges, index, right: Bounds::of(vertices).max.x }
+            Polygon::new(&vertices)
         });
         Self { sheet: sheet.bounds(), mask }
     }
@@ -46,9 +37,7 @@ impl Outline {
     }
 
     pub fn cover(&self, area: &Bounds) -> Cover {
-        if (Bounds { min: area.min.sup(&self.sheet.min), max: area.max.inf(&self.sheet.max) })
-            .is_empty()
-        {
+        if area.intersection(&self.sheet).is_empty() {
             return Cover::Nothing;
         }
         match &self.mask {
@@ -101,25 +90,4 @@ impl Outline {
         }
         positions
     }
-}
-
-impl Mask {
-    fn contains(&self, p: Vec2) -> bool {
-        let ray = Bounds { min: p, max: Vec2::new(self.right.max(p.x), p.y) };
-        let crosses = |&edge: &usize| {
-            let [a, b] = self.edges[edge];
-            (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x)
-        };
-        self.index.meeting(&ray).filter(crosses).count() % 2 == 1
-    }
-
-    fn meets(&self, area: &Bounds) -> bool {
-        self.index
-            .meeting(area)
-            .any(|edge| area.clip(self.edges[edge][0], self.edges[edge][1]).is_some())
-    }
-}
-
-fn ring_edges(vertices: &[Vec2]) -> Vec<[Vec2; 2]> {
-    vertices.iter().zip(vertices.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]).collect()
 }

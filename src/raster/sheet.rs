@@ -65,3 +65,11 @@ impl Sheet {
         self.to_image(self.axis.upright(p.into()))
     }
 }
+
+#[cfg(all(feature = "wasm", target_arch = "wasm32"))]
+impl Fit {
+    /// The scan position of a position on an image of this `size`.
+    pub(crate) fn image_to_scan(&self, size: [u32; 2], p: Vec2) -> Vec2 {
+        self.0.scan_axis.upright(Sheet::new(self, size).to_sheet(p))
+    }
+}

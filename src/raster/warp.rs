@@ -11,7 +11,7 @@ use super::tiles::TileCache;
 use super::{Grid, Rect, Resolution};
 use crate::control::Pair;
 use crate::error::{Error, ErrorCode, Result};
-use crate::geometry::{Bounds, Mat2, NOWHERE, Vec2, centroid, is_finite};
+use crate::geometry::{Bounds, Mat2, NOWHERE, Vec2, is_finite};
 use crate::parallel;
 use crate::transform::{Direction, Fit, Method, Outlet, Similarity};
 
@@ -120,11 +120,7 @@ fn carry_drawn(fit: &Fit, direction: Direction, tolerance: f64, positions: &mut 
     let sources = positions.to_vec();
     fit.0.transform.approximate(direction, tolerance, positions);
     for (image, source) in positions.iter_mut().zip(sources) {
-        let place = match direction {
-            Direction::ToScan => Pair { plane: source, sheet: *image },
-            Direction::ToMap => Pair { sheet: source, plane: *image },
-        };
-        if fit.0.transform.is_ghost(&place) {
+        if fit.0.transform.is_ghost(&Pair::across(direction, source, *image)) {
             *image = NOWHERE;
         }
     }
@@ -132,22 +128,10 @@ fn carry_drawn(fit: &Fit, direction: Direction, tolerance: f64, positions: &mut 
 
 /// Output units to a scan unit, along the axes of the plane, in the middle of the control.
 fn mean_scale(fit: &Fit, outlet: &Outlet) -> Result<Mat2> {
-    let vertices = &fit.0.network.vertices;
-    let spread = |side: fn(&Pair) -> Vec2| {
-        let centre = centroid(vertices.iter().map(side));
-        vertices.iter().map(|pair| (side(pair) - centre).norm()).sum::<f64>()
-            / vertices.len() as f64
-    };
-    let (on_sheet, on_plane) = (spread(|pair| pair.sheet), spread(|pair| pair.plane));
-    let step = 1e-3 * on_plane;
-    let scale_at = |centre: Vec2| {
-        let slope = |axis: Vec2| {
-            let [ahead, behind] =
-                [step, -step].map(|step| outlet.from_plane.apply(centre + axis * step));
-            (ahead - behind) / (2.0 * step)
-        };
-        Mat2::from_columns(&[slope(Vec2::x()), slope(Vec2::y())]) * (on_plane / on_sheet)
-    };
+    let network = &fit.0.network;
+    let on_plane = network.mean_radius(|pair| pair.plane);
+    let scale = network.mean_scale();
+    let scale_at = |centre: Vec2| outlet.from_plane.slopes(centre, 1e-3 * on_plane) * scale;
     // The median of a few places, because one may be a pole or a seam of the output's system.
     let offsets = [[0.0, 0.0], [0.5, 0.1], [-0.5, -0.1], [0.1, -0.5], [-0.1, 0.5]];
     let scales =

@@ -16,6 +16,8 @@ pub struct Fit(pub(crate) Arc<Model>);
 pub(crate) struct Model {
     pub transform: Box<dyn Transform>,
     pub plane: Plane,
+    /// Whether the user named the plane, and so vouches for it.
+    pub plane_was_chosen: bool,
     pub network: Network,
     pub scan_axis: ScanAxis,
     pub scan_size: Option<XY>,
@@ -46,6 +48,7 @@ impl Fit {
         Ok(Self(Arc::new(Model {
             transform,
             plane,
+            plane_was_chosen: options.plane.is_some(),
             network,
             scan_axis: control.scan_axis,
             scan_size: control.scan_size,
@@ -115,6 +118,14 @@ impl Fit {
                 };
             }
         });
+    }
+
+    /// How many Jacobians a survey of the whole map may take, so as to last a few seconds at most.
+    pub(crate) fn affordable_samples(&self) -> f64 {
+        // The flow sums over all features some fifty times for each; the others once at most.
+        let effort = if self.0.method == Method::Flow { 1.2e6 } else { 6e7 };
+        let features = self.0.network.vertices.len() + self.0.network.segments.len();
+        (effort / features as f64).clamp(400.0, 40_000.0)
     }
 
     fn across(&self, direction: Direction, p: Vec2) -> Vec2 {

@@ -2,6 +2,7 @@
 
 mod fit;
 mod flow;
+mod footprint;
 mod one_way;
 mod options;
 mod parameters;
@@ -14,6 +15,7 @@ use crate::error::{Result, Warning};
 use crate::geometry::{Mat2, Vec2};
 
 pub use fit::Fit;
+pub(crate) use footprint::Footprint;
 pub use options::{FitOptions, Method, OnConflict};
 pub use parameters::FitParameters;
 pub(crate) use plane::Outlet;
@@ -30,7 +32,24 @@ pub enum Direction {
     ToMap,
 }
 
+impl Pair {
+    /// The pair of `start` and its `image` in `direction`.
+    pub(crate) fn across(direction: Direction, start: Vec2, image: Vec2) -> Self {
+        match direction {
+            Direction::ToScan => Self { plane: start, sheet: image },
+            Direction::ToMap => Self { sheet: start, plane: image },
+        }
+    }
+}
+
 impl Direction {
+    pub(crate) fn reversed(self) -> Self {
+        match self {
+            Self::ToScan => Self::ToMap,
+            Self::ToMap => Self::ToScan,
+        }
+    }
+
     /// The side of `pair` that this direction leads from, and the side that it leads to.
     pub(crate) fn ends(self, pair: &Pair) -> (Vec2, Vec2) {
         match self {
@@ -76,13 +95,11 @@ pub(crate) trait Transform: Send + Sync {
 
     /// A place in each fold that the method itself knows of, which sampling might step over. For
     /// flat triangles it is the centre of each folded one.
-    #[cfg_attr(not(test), expect(dead_code))]
     fn folded_places(&self) -> Vec<Pair> {
         Vec::new()
     }
 
     /// The direction in which every position has at most one image, even where the fit folds.
-    #[cfg_attr(not(test), expect(dead_code))]
     fn fitted(&self) -> Direction {
         Direction::ToScan
     }
@@ -90,7 +107,6 @@ pub(crate) trait Transform: Send + Sync {
     /// For each vertex of the network, its image in the fitted direction under the fit without it,
     /// or NaN if the rest settle no fit. Options that depend on the control's size or spacing keep
     /// their present values. `None` if the method has no shorter way than fitting again.
-    #[cfg_attr(not(test), expect(dead_code))]
     fn leave_one_out(&self) -> Option<Vec<Vec2>> {
         None
     }

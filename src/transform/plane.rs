@@ -3,7 +3,7 @@
 use crate::control::Features;
 use crate::crs::{Conversion, Crs};
 use crate::error::{Error, ErrorCode, Result};
-use crate::geometry::{Bounds, Vec2, is_finite};
+use crate::geometry::{Bounds, Mat2, Vec2, is_finite};
 
 pub(crate) struct Plane {
     /// The control's system and the plane's own; neither for a plain plane.
@@ -33,6 +33,13 @@ impl Way {
     fn around(from: &Crs, to: &Crs, source: Vec2) -> Result<Self> {
         let centre = Self::new(from, to, None)?.apply(source);
         Self::new(from, to, Some(centre))
+    }
+
+    /// The derivative at `p`, by central differences over `step`.
+    pub fn slopes(&self, p: Vec2, step: f64) -> Mat2 {
+        let slope =
+            |axis: Vec2| (self.apply(p + axis * step) - self.apply(p - axis * step)) / (2.0 * step);
+        Mat2::from_columns(&[slope(Vec2::x()), slope(Vec2::y())])
     }
 
     pub fn is_identity(&self) -> bool {

@@ -34,6 +34,14 @@ impl Similarity {
         self.to + self.matrix * (p - self.from)
     }
 
+    pub fn inverse(&self) -> Self {
+        Self {
+            matrix: self.matrix.transpose() / self.matrix.determinant(),
+            from: self.to,
+            to: self.from,
+        }
+    }
+
     /// Units of the image to one of the source.
     pub fn scale(&self) -> f64 {
         self.matrix.column(0).norm()

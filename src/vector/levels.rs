@@ -59,8 +59,7 @@ fn round_interval(low: f64, high: f64) -> f64 {
     if least <= 1e-9 * high.abs().max(1.0) {
         return 1.0;
     }
-    let decade = 10_f64.powi(least.log10().floor() as i32);
-    decade * [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= least).unwrap_or(10.0)
+    crate::statistics::round_up(least)
 }
 
 /// The band that `height` lies in. A height on a level belongs to the band above it.

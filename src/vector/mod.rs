@@ -13,6 +13,8 @@ mod shape;
 
 pub use carry::{Carried, CarryOptions};
 pub use contours::Contour;
+pub(crate) use densify::{Precision, densify};
 pub use measure::{MeasureOptions, Measurement};
+pub(crate) use passage::Passage;
 pub use relief::{Relief, ReliefOptions};
 pub use shape::Shape;

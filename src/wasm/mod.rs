@@ -1,7 +1,9 @@
 //! Thin bindings for the package's workers. Nothing here is a public interface.
 
 mod convert;
+mod distortion;
 mod fit;
+mod quality;
 mod raster;
 mod vector;
 

@@ -4,6 +4,7 @@
 import { cpus } from 'node:os'
 import { launchChromium } from '../support/browser.js'
 import { dataFolder } from '../support/data.js'
+import { distortionTable, heldOutErrors } from './analysis.js'
 import { largeScan } from './memory.js'
 import { splineFit, splineWarp } from './methods.js'
 import { againstGdal, againstScalarLoop, manyFeatures, preview, workersMode } from './warp.js'
@@ -17,6 +18,8 @@ const BENCHMARKS = {
   memory: largeScan,
   'tps-fit': splineFit,
   'tps-warp': splineWarp,
+  distortion: distortionTable,
+  'held-out': heldOutErrors,
 }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)

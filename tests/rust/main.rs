@@ -1,12 +1,14 @@
 //! Tests of the crate through its public interface, in one program so that it links once.
 
 mod bad_control;
+mod distortion;
 mod flow_properties;
 mod flow_real_maps;
 mod lines;
 mod method_inverses;
 mod method_layouts;
 mod method_values;
+mod quality;
 mod support;
 mod systems;
 mod tin;

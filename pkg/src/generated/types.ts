@@ -297,6 +297,395 @@ interval?: number,
 levels?: Array<number>, };
 
 /**
+ * What is known about the quality of a fit, over the sheet or its mask.
+ */
+export type Check = {
+/**
+ * The number of separate zones in which the map is turned over.
+ */
+folds: number,
+/**
+ * Those zones, largest first.
+ */
+foldPlaces: Array<Place>,
+/**
+ * Zones in which a position has no image, or does not come back to itself.
+ */
+notInvertible: Array<Place>,
+/**
+ * How far positions are from themselves after going across and back, in scan pixels.
+ */
+roundTrip: RoundTrip,
+/**
+ * The area between the control lines and their corrected images, in squared plane units.
+ */
+straightnessArea: number,
+/**
+ * How many crossings a square grid gains in the correction.
+ */
+gridCrossings: number,
+/**
+ * One for each enabled point, in their order.
+ */
+residuals: Array<Residual>,
+/**
+ * The root mean square of their errors, in scan pixels; 0 with no points.
+ */
+rms: number,
+/**
+ * Points that may be misplaced, worst first.
+ */
+suspects: Array<Suspect>, };
+
+/**
+ * What is known about the control points of a fit.
+ */
+export type PointCheck = {
+/**
+ * One for each enabled point, in their order.
+ */
+residuals: Array<Residual>,
+/**
+ * The root mean square of their errors, in scan pixels; 0 with no points.
+ */
+rms: number,
+/**
+ * Points that may be misplaced, worst first.
+ */
+suspects: Array<Suspect>, };
+
+/**
+ * How one control point fares. Lengths are in scan pixels.
+ */
+export type Residual = {
+/**
+ * The point's id.
+ */
+id: string,
+/**
+ * From its scan position to where the fit puts its map position.
+ */
+offset: [number, number],
+/**
+ * The length of that. Methods that hit every point have none, however wrong the point is.
+ */
+error: number,
+/**
+ * How far it is from where the other points would put it, whatever the method. NaN with
+ * fewer than three points.
+ */
+leftOutError: number, };
+
+/**
+ * A control point that may be misplaced. Lengths are in scan pixels.
+ */
+export type Suspect = {
+/**
+ * The point's id.
+ */
+id: string,
+/**
+ * How far it is from where the trusted points would put it.
+ */
+error: number,
+/**
+ * How far it is from where a robust fit to the whole map puts it.
+ */
+globalError: number,
+/**
+ * Where it belongs on the scan, if its map position is right.
+ */
+expectedScan: [number, number],
+/**
+ * Where it belongs on the map, if its scan position is right.
+ */
+expectedMap: [number, number], };
+
+/**
+ * A zone of the map.
+ */
+export type Place = {
+/**
+ * A position in it, near its middle, on the scan.
+ */
+scan: [number, number],
+/**
+ * The same on the map; NaN if it has no image.
+ */
+map: [number, number],
+/**
+ * How far from there it was seen to reach, in scan pixels.
+ */
+radius: number, };
+
+/**
+ * Distances after a round trip, over the samples that have an image.
+ */
+export type RoundTrip = {
+/**
+ * The middle one.
+ */
+median: number,
+/**
+ * The largest.
+ */
+max: number, };
+
+/**
+ * How well one method does on one map.
+ */
+export type MethodScore = {
+/**
+ * The method, with its default options.
+ */
+method: Method,
+/**
+ * How far it misses points that were left out of the fit.
+ */
+heldOutError: HeldOutError,
+/**
+ * The number of zones that it turns over, when fitted to all the control.
+ */
+folds: number, };
+
+/**
+ * Errors on the scan, in its pixels.
+ */
+export type HeldOutError = {
+/**
+ * Their mean, by which methods are ranked.
+ */
+mean: number,
+/**
+ * Their median, which a few blunders do not move.
+ */
+median: number,
+/**
+ * The number of points that could be predicted.
+ */
+count: number, };
+
+/**
+ * The spread of one quantity over some samples. All NaN for none.
+ */
+export type Summary = {
+/**
+ * The mean.
+ */
+mean: number,
+/**
+ * The sample standard deviation.
+ */
+sd: number,
+/**
+ * The least.
+ */
+min: number,
+/**
+ * The greatest.
+ */
+max: number, };
+
+/**
+ * How to analyse. Lengths are in the units of the reference: the plane's, or metres where the
+ * control is in degrees or Web Mercator. Every field may be left out.
+ */
+export type DistortionOptions = {
+/**
+ * What the old map is compared with. Default: `map`, but `globe` for a map more than about
+ * 1,000 km across whose control is in degrees or Web Mercator.
+ */
+setting?: Setting,
+/**
+ * `toScan` tells how the modern map must be bent to fit the old one, and `toMap` the reverse.
+ * Default: `toScan`.
+ */
+direction?: Direction,
+/**
+ * The distance between samples, grid lines or indicatrices. Default: a round one to suit.
+ */
+spacing?: number,
+/**
+ * How far samples reach beyond the control's bounds. Default: 0.
+ */
+buffer?: number,
+/**
+ * The reach of the local affine fits behind `localScale` and `localRotation`, which
+ * `distortion` and `distortionAt` leave out unless this is given.
+ */
+radius?: number,
+/**
+ * The scan's pixels to an inch, from which the map's scale follows.
+ */
+dpi?: number, };
+
+/**
+ * What an old map is compared with.
+ */
+export type Setting = "map" | "globe";
+
+/**
+ * One of the two sides of a fit.
+ */
+export type Side = "scan" | "map";
+
+/**
+ * A measure of distortion. Scales are relative to the map's mean scale, so 1 is none.
+ */
+export type Measure = "a" | "b" | "axis" | "areaScale" | "log2AreaScale" | "maxAngular" | "airy" | "airyShapeArea" | "jordan" | "airyKavrayskiy" | "scaleX" | "scaleY" | "north" | "sign" | "localScale" | "localRotation";
+
+/**
+ * The distortion of a map as a whole.
+ */
+export type DistortionFigures = {
+/**
+ * The setting that was used.
+ */
+setting: Setting,
+/**
+ * The distance between samples.
+ */
+spacing: number,
+/**
+ * Samples in a row of the grid.
+ */
+columns: number,
+/**
+ * Rows of the grid, which run upwards.
+ */
+rows: number,
+/**
+ * Units of the reference to a scan pixel, over the map as a whole.
+ */
+unitsPerPixel: number,
+/**
+ * The n of the mean scale 1:n, if `dpi` was given.
+ */
+scaleDenominator?: number,
+/**
+ * Where north lies on the scan on the whole, in degrees clockwise from up.
+ */
+rotation: number,
+/**
+ * How many samples, of the grid and the control, are folded over.
+ */
+foldedSamples: number,
+/**
+ * One for each control point, or for each vertex if there are only lines.
+ */
+displacements: Array<Displacement>, };
+
+/**
+ * How far a control point is from where the best similarity would put it.
+ */
+export type Displacement = {
+/**
+ * The point's id.
+ */
+id: string,
+/**
+ * Where the old map has it.
+ */
+scan: [number, number],
+/**
+ * Where on the scan a faultless map would have it.
+ */
+expected: [number, number],
+/**
+ * The distance between the two, in units of the reference.
+ */
+length: number, };
+
+/**
+ * A way of drawing distortion.
+ */
+export type DistortionLayer = "vectors" | "circles" | "grid" | "indicatrices" | "isolines" | "folds";
+
+/**
+ * How to draw a layer. Every field may be left out.
+ */
+export type LayerOptions = {
+/**
+ * The side whose coordinates to draw in. Default: `scan`.
+ */
+on?: Side,
+/**
+ * The system of those coordinates on the map side. Default: the control's.
+ */
+crs?: string,
+/**
+ * Isolines: of what. Default: `log2AreaScale`.
+ */
+measure?: Measure,
+/**
+ * Isolines: at which values. Default: about ten round ones.
+ */
+levels?: Array<number>,
+/**
+ * Vectors, circles and indicatrices: a factor on their size. Default: 1.
+ */
+magnify?: number,
+/**
+ * The grid: how far its lines may be from the true curves, in px. Default: 0.125.
+ */
+tolerance?: number, };
+
+/**
+ * What a figure stands for. Each layer fills in what applies to it.
+ */
+export type FigureProperties = {
+/**
+ * Vectors and circles: the control point's id.
+ */
+id?: string,
+/**
+ * A displacement's length, an isoline's level, or the coordinate along a grid line.
+ */
+value?: number,
+/**
+ * Grid lines: `x` or `y`, whichever is constant.
+ */
+constant?: string,
+/**
+ * Indicatrices: the greatest scale.
+ */
+a?: number,
+/**
+ * Indicatrices: the least scale.
+ */
+b?: number,
+/**
+ * Indicatrices: the direction of the long axis, in degrees.
+ */
+axis?: number, };
+
+/**
+ * What the colours of an overlay mean.
+ */
+export type Legend = {
+/**
+ * The measure shown.
+ */
+measure: Measure,
+/**
+ * Evenly spaced and rising. Colours blend between them, and stay the same beyond the ends.
+ */
+stops: Array<LegendStop>, };
+
+/**
+ * The colour of one value.
+ */
+export type LegendStop = {
+/**
+ * The value.
+ */
+value: number,
+/**
+ * Red, green, blue and straight alpha, from 0 to 255.
+ */
+color: [number, number, number, number], };
+
+/**
  * A rectangle of whole pixels.
  */
 export type Rect = { x: number, y: number, width: number, height: number, };

@@ -19,17 +19,18 @@ export class Scans {
   }
 
   async open(source: ScanSource, signal?: AbortSignal): Promise<Scan> {
-    return this.#handleOf(await this.hold(source, signal))
+    return this.#handleOf(await this.hold(source, signal), {})
   }
 
   /** A scan of any source of pixels, which is closed when the scan is disposed of. */
-  adopt(source: PixelSource): Scan {
-    return this.#handleOf(new Pyramid(source, this.#pool))
+  adopt<Extra extends object>(source: PixelSource, extra: Extra): Scan & Extra {
+    return this.#handleOf(new Pyramid(source, this.#pool), extra)
   }
 
-  #handleOf(pyramid: Pyramid): Scan {
+  #handleOf<Extra extends object>(pyramid: Pyramid, extra: Extra): Scan & Extra {
     const handle = new Handle(pyramid, 'scan')
     const scan = Object.freeze({
+      ...extra,
       width: pyramid.width,
       height: pyramid.height,
       dispose: () => handle.dispose(),

@@ -1,19 +1,8 @@
 // Sends shapes to the engines as lists of numbers, whose layout src/wasm/vector.rs describes.
 
 import type { Warning, WarningCode } from '../generated/types.js'
-import type { Job } from '../runtime/job.js'
-import type { Pool } from '../runtime/pool.js'
-import type { Resource } from '../runtime/resource.js'
-import type { Question } from '../worker/engine.js'
-import { buffersIn } from '../worker/serve.js'
+import type { Context } from '../runtime/ask.js'
 import type { Item, Shape } from './read.js'
-
-/** What one call by the user works with. */
-export interface Context {
-  pool: Pool
-  job: Job
-  fit: Resource<unknown>
-}
 
 /** The part of a job's progress that one stage makes up. */
 export type Share = [from: number, to: number]
@@ -50,19 +39,6 @@ export class Reader {
   list<T>(read: () => T): T[] {
     return Array.from({ length: this.next() }, read)
   }
-}
-
-/** Calls a method of the fit, or of a relief made from it, in any engine. */
-export function ask<T>(
-  { pool, job }: Context,
-  target: Resource<unknown>,
-  question: Question,
-  args: unknown[] = [],
-): Promise<T> {
-  return pool.run(async (engine) => {
-    await target.in(engine)
-    return engine.call('ask', [target.id, question, args], buffersIn(args)) as Promise<T>
-  }, job)
 }
 
 /** Spreads `shapes` over all lanes, and reads one answer for each. */

@@ -1,9 +1,10 @@
 // Sizes of shapes, added up by feature and by class.
 
 import { checkOption, snapshot } from '../guards.js'
+import { ask, type Context } from '../runtime/ask.js'
 import type { Resource } from '../runtime/resource.js'
 import type { BandedSize, FeatureClass, Measurements, MeasureOptions, Size } from './api.js'
-import { ask, type Context, inBatches, type Share, warningsFor } from './batches.js'
+import { inBatches, type Share, warningsFor } from './batches.js'
 import type { GeoJson } from './geojson.js'
 import { type Item, readLayer, refuse } from './read.js'
 

@@ -2,6 +2,7 @@
 
 import { MapmendError } from '../errors.js'
 import { checkOption, snapshot } from '../guards.js'
+import { ask, type Context } from '../runtime/ask.js'
 import { Resource } from '../runtime/resource.js'
 import type {
   AreaByHeightOptions,
@@ -11,7 +12,7 @@ import type {
   HeightOptions,
   SpotHeights,
 } from './api.js'
-import { ask, type Context, Reader, warningsFor } from './batches.js'
+import { Reader, warningsFor } from './batches.js'
 import { carryShapes, declaredCrs } from './carry.js'
 import type { GeoJson, Position } from './geojson.js'
 import { addUpBands, measureWith, planSurvey, property } from './measure.js'

@@ -4,11 +4,13 @@ import type * as Core from '../../wasm/plain/mapmend.js'
 import type {
   Control,
   Direction,
+  DistortionOptions,
   FitOptions,
   FitParameters,
   Grid,
   GridOptions,
   Method,
+  MethodScore,
   Rect,
   ReliefOptions,
   TileKey,
@@ -24,7 +26,7 @@ export interface FitSummary {
 export type TileRequest = [key: TileKey, source: Rect]
 export type TileDelivery = [key: TileKey, source: Rect, data: Uint8Array]
 export type Progress = { wanted: TileRequest[] } | { pixels: Uint8Array }
-export type Question = (keyof Core.Fit | keyof Core.Relief) & string
+export type Question = (keyof Core.Fit | keyof Core.Relief | keyof Core.Analysis) & string
 
 type Exports = Omit<typeof Core, 'default' | 'initSync'> & {
   default(input: { module_or_path: WebAssembly.Module }): Promise<{ memory: WebAssembly.Memory }>
@@ -64,15 +66,31 @@ export class Engine {
     return positions
   }
 
-  /** Calls a method of a fit or relief that takes and returns plain data. */
+  /** Calls a method of a fit, relief or analysis that takes and returns plain data. */
   ask(id: number, question: Question, args: unknown[]): unknown {
-    const target = this.#get<Core.Fit & Core.Relief>(id)
+    const target = this.#get<Core.Fit & Core.Relief & Core.Analysis>(id)
     return Reflect.apply(target[question], target, args)
   }
 
   /** Returns its levels. */
   relief(id: number, fit: number, heights: Float64Array, options: ReliefOptions): number[] {
     return this.#keep(id, new this.#core.Relief(this.#get(fit), heights, options)).levels()
+  }
+
+  analyse(id: number, fit: number, options: DistortionOptions): void {
+    this.#keep(id, new this.#core.Analysis(this.#get(fit), options))
+  }
+
+  methods(): Method[] {
+    return this.#core.methods()
+  }
+
+  scoreMethod(control: Control, method: Method): MethodScore | undefined {
+    return this.#core.scoreMethod(control, method)
+  }
+
+  rankMethods(scores: MethodScore[]): MethodScore[] {
+    return this.#core.rankMethods(scores)
   }
 
   openScan(id: number, width: number, height: number): void {

@@ -4,7 +4,7 @@ use nalgebra::Rotation2;
 
 use super::field::Track;
 use crate::control::{Network, Pair, median_rotation};
-use crate::geometry::{Mat2, Vec2, centroid};
+use crate::geometry::{Mat2, Vec2, centroid, mean_radius};
 use crate::transform::Direction;
 
 #[derive(Clone, Copy)]
@@ -25,8 +25,7 @@ impl Side {
     fn new(positions: impl Iterator<Item = Vec2>, angle: f64) -> Self {
         let positions: Vec<_> = positions.collect();
         let centre = centroid(positions.iter().copied());
-        let size =
-            positions.iter().map(|p| (p - centre).norm()).sum::<f64>() / positions.len() as f64;
+        let size = mean_radius(&positions);
         Self { centre, size, rotation: Rotation2::new(angle) }
     }
 

@@ -1,0 +1,61 @@
+import type { Fit } from '../api.js'
+import type { Control, Legend, Rect } from '../generated/types.js'
+import { checkOption, snapshot } from '../guards.js'
+import { ask, type Context } from '../runtime/ask.js'
+import type { Urgency } from '../runtime/pool.js'
+import type { Scans } from '../scan/scans.js'
+import { checkSize, type PixelSource } from '../scan/source.js'
+import { askOnce, planAnalysis } from './analysis.js'
+import type { Overlay, OverlayOptions } from './api.js'
+
+/** Leaves the scan as it lies, so that the warp's own tile path can draw any window on it. */
+const UNMOVED: Control = {
+  points: [
+    { scan: [0, 0], map: [0, 0] },
+    { scan: [1024, 0], map: [1024, 0] },
+  ],
+}
+
+export async function makeOverlay(
+  context: Context,
+  scans: Scans,
+  fitTo: (control: Control) => Promise<Fit>,
+  scan: { width: number; height: number },
+  options: OverlayOptions,
+): Promise<Overlay> {
+  checkSize(scan)
+  const { width, height } = scan
+  const wanted = snapshot(
+    [options.measure ?? 'log2AreaScale', options.range],
+    'The options',
+    'invalid-option',
+  )
+  const legend = await askOnce<Legend>(context, options, 'legend', wanted)
+  const unmoved = await fitTo(UNMOVED)
+  const analysis = planAnalysis(context.fit, options)
+  // Every level is computed at its own resolution, so an overview of a huge scan costs little.
+  const readLevel = (level: number, rect: Rect, job: Urgency): Promise<Uint8Array> =>
+    ask({ pool: context.pool, job }, analysis, 'paint', [legend, [width, height], level, rect])
+  const source: PixelSource = {
+    width,
+    height,
+    read: (rect, urgency) => readLevel(0, rect, urgency),
+    readLevel,
+    close() {
+      analysis.release()
+      unmoved.dispose()
+    },
+  }
+  const draw: Overlay['draw'] = async (window) => {
+    const extent = window?.extent ?? [0, 0, width, height]
+    checkOption(
+      Array.isArray(extent) && extent[0] < extent[2] && extent[1] < extent[3],
+      'extent must be [left, top, right, bottom].',
+    )
+    const [left, top, right, bottom] = extent
+    const drawn = await unmoved.warp(overlay, { ...window, extent: [left, -bottom, right, -top] })
+    return { width: drawn.width, height: drawn.height, data: drawn.data }
+  }
+  const overlay: Overlay = scans.adopt(source, { legend: structuredClone(legend), draw })
+  return overlay
+}

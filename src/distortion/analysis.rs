@@ -1,0 +1,175 @@
+//! A fit, a reference and a direction: all that is needed to measure distortion anywhere.
+
+use std::sync::OnceLock;
+
+use super::local_affine::LocalAffine;
+use super::measures::Indicatrix;
+use super::options::positive;
+use super::reference::Reference;
+use super::{DistortionOptions, Measure, Setting};
+use crate::control::Pair;
+use crate::error::{Error, ErrorCode, Result};
+use crate::geometry::{Bounds, Mat2, NOWHERE, Vec2, is_finite};
+use crate::transform::{Direction, Fit, Footprint, Similarity};
+use crate::{limits, statistics};
+
+/// The control vertices at which the mean scale against the globe is taken.
+const MOST_FOR_SCALE: usize = 200;
+
+/// The distortion of one fit, ready to be sampled and drawn.
+pub struct Analysis {
+    pub(super) fit: Fit,
+    pub(super) options: DistortionOptions,
+    pub(super) direction: Direction,
+    pub(super) reference: Reference,
+    /// The control, with its map side on the flat reference.
+    pub(super) control: Vec<Pair>,
+    /// From the flat reference to the sheet.
+    pub(super) helmert: Similarity,
+    /// Scan pixels to a unit of the reference, over the map as a whole.
+    pub(super) scale: f64,
+    footprint: OnceLock<Footprint>,
+    local: OnceLock<LocalAffine>,
+}
+
+/// A place on both sides, and the distortion there.
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    pub pair: Pair,
+    pub indicatrix: Indicatrix,
+    /// The step in the plane for a unit step along each axis of the reference.
+    pub axes: Mat2,
+}
+
+impl Fit {
+    /// Prepares an analysis of the map's distortion. The flow is a pure similarity at each control
+    /// point, which misleads here: prefer a fit by `tps`.
+    ///
+    /// # Errors
+    ///
+    /// When the options make no sense.
+    pub fn analyse(&self, options: &DistortionOptions) -> Result<Analysis> {
+        for (value, name) in
+            [(options.spacing, "spacing"), (options.radius, "radius"), (options.dpi, "dpi")]
+        {
+            positive(value, name)?;
+        }
+        if options.buffer.is_some_and(|buffer| !(buffer >= 0.0 && buffer.is_finite())) {
+            return Err(Error::new(ErrorCode::InvalidOption, "buffer must be 0 or more."));
+        }
+        let reference = Reference::new(self, options.setting)?;
+        let vertices = &self.0.network.vertices;
+        let flatten =
+            |pair: &Pair| Pair { plane: reference.flat.from_plane.apply(pair.plane), ..*pair };
+        let control: Vec<_> = vertices.iter().map(flatten).collect();
+        let helmert = Similarity::fit(&control, Direction::ToScan);
+        let scale = match reference.setting {
+            Setting::Map => helmert.scale(),
+            // No similarity leads from a globe to a map.
+            Setting::Globe => {
+                let some = vertices.iter().step_by(vertices.len().div_ceil(MOST_FOR_SCALE));
+                let scales = some.map(|pair| {
+                    let jacobian = self.0.transform.linearise(Direction::ToScan, pair.plane).1;
+                    (jacobian * reference.axes(pair.plane).0).determinant().abs().sqrt()
+                });
+                statistics::median(scales.filter(|scale| scale.is_finite()).collect())
+            }
+        };
+        Ok(Analysis {
+            fit: self.clone(),
+            options: options.clone(),
+            direction: options.direction.unwrap_or(Direction::ToScan),
+            reference,
+            control,
+            helmert,
+            scale,
+            footprint: OnceLock::new(),
+            local: OnceLock::new(),
+        })
+    }
+}
+
+impl Analysis {
+    /// At the position from which `from` leads: in the plane or on the sheet.
+    pub(super) fn sample(&self, from: Direction, p: Vec2) -> Sample {
+        let nothing = Mat2::repeat(f64::NAN);
+        let (image, jacobian) =
+            if is_finite(p) { self.fit.0.transform.linearise(from, p) } else { (NOWHERE, nothing) };
+        let pair = Pair::across(from, p, image);
+        let to_sheet = if from == Direction::ToScan {
+            jacobian
+        } else {
+            jacobian.try_inverse().unwrap_or(nothing)
+        };
+        let (axes, north) = self.reference.axes(pair.plane);
+        Sample { pair, axes, indicatrix: self.indicatrix(to_sheet * axes, to_sheet * north) }
+    }
+
+    /// From the derivative of the sheet by the reference.
+    fn indicatrix(&self, to_sheet: Mat2, north: Vec2) -> Indicatrix {
+        let unit = to_sheet / self.scale;
+        let jacobian =
+            if self.direction == Direction::ToScan { Some(unit) } else { unit.try_inverse() };
+        Indicatrix::new(jacobian.unwrap_or(Mat2::repeat(f64::NAN)), north)
+    }
+
+    pub(super) fn value(&self, sample: &Sample, measure: Measure) -> f64 {
+        if !Measure::AVERAGED.contains(&measure) {
+            return sample.indicatrix.value(measure);
+        }
+        let local = self.local.get_or_init(|| LocalAffine::new(&self.control, self.options.radius));
+        let to_sheet = local.slopes(self.reference.flat.from_plane.apply(sample.pair.plane));
+        self.indicatrix(to_sheet, to_sheet.column(1).into()).value(measure)
+    }
+
+    pub(super) fn footprint(&self) -> &Footprint {
+        self.footprint.get_or_init(|| Footprint::new(&self.fit))
+    }
+
+    /// North on the sheet by the best similarity, in degrees clockwise from up.
+    pub(super) fn rotation(&self) -> f64 {
+        self.helmert.matrix.m12.atan2(self.helmert.matrix.m22).to_degrees()
+    }
+
+    /// The domain is the flat reference, or the sheet for old to modern. These are its units to one
+    /// of the reference.
+    pub(super) fn domain_unit(&self) -> f64 {
+        if self.direction == Direction::ToScan { 1.0 } else { self.scale }
+    }
+
+    /// What holds the sheet, in the domain.
+    pub(super) fn sheet_in_domain(&self) -> Bounds {
+        let footprint = self.footprint();
+        match self.direction {
+            Direction::ToMap => footprint.on_sheet,
+            Direction::ToScan => {
+                footprint.on_plane.image(|p| self.reference.flat.from_plane.apply(p))
+            }
+        }
+    }
+
+    pub(super) fn sample_in_domain(&self, p: Vec2) -> Sample {
+        let start = if self.direction == Direction::ToScan {
+            self.reference.flat.to_plane.apply(p)
+        } else {
+            p
+        };
+        self.sample(self.direction, start)
+    }
+
+    /// The chosen spacing in the domain, or a round one that puts about `count` squares on `bounds`.
+    pub(super) fn spacing(&self, bounds: &Bounds, count: f64) -> Result<f64> {
+        let size = bounds.size() / self.domain_unit();
+        let even = (size.product() / count).sqrt().max(size.max() / count);
+        let spacing = self.options.spacing.unwrap_or_else(|| statistics::round_up(0.7 * even));
+        let samples = (size / spacing).map(|steps| steps.floor() + 1.0).product();
+        limits::check(samples, limits::DISTORTION_SAMPLES as f64, "samples at this spacing")?;
+        Ok(spacing * self.domain_unit())
+    }
+}
+
+impl std::fmt::Debug for Analysis {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Analysis").field("options", &self.options).finish_non_exhaustive()
+    }
+}

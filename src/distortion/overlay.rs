@@ -1,0 +1,231 @@
+//! A measure as colour over the scan, and the legend that explains it.
+
+use serde::{Deserialize, Serialize};
+
+use super::Measure;
+use super::analysis::Analysis;
+use crate::error::{Error, ErrorCode, Result};
+use crate::geometry::{Vec2, XY};
+use crate::transform::Direction;
+use crate::{parallel, statistics};
+
+/// Pixels between exact values, and between them where the colour changes quickly.
+const STEPS: (usize, usize) = (8, 2);
+/// A cell whose corners span this share of the legend is sampled finely.
+const QUICK_CHANGE: f64 = 0.15;
+
+type Ramp = &'static [[u8; 4]];
+// Opposites differ in the blue-to-orange direction, which all common colour blindness keeps, and
+// strength is carried by lightness and opacity. No distortion is clear, so the map shows through.
+const BLUE_TO_RED: Ramp = &[
+    [16, 70, 150, 225],
+    [70, 150, 210, 150],
+    [200, 200, 200, 0],
+    [240, 135, 70, 150],
+    [170, 30, 30, 225],
+];
+const PURPLE_TO_ORANGE: Ramp = &[
+    [75, 35, 135, 225],
+    [140, 120, 190, 150],
+    [200, 200, 200, 0],
+    [235, 150, 40, 150],
+    [160, 80, 5, 225],
+];
+const CLEAR_TO_VIOLET: Ramp = &[
+    [250, 230, 80, 0],
+    [90, 190, 110, 120],
+    [35, 135, 140, 175],
+    [55, 75, 140, 205],
+    [65, 10, 85, 230],
+];
+const ROUND: Ramp = &[
+    [50, 30, 70, 170],
+    [70, 120, 200, 170],
+    [235, 230, 225, 170],
+    [215, 120, 50, 170],
+    [50, 30, 70, 170],
+];
+const FOLDED: Ramp = &[[213, 70, 0, 220], [213, 70, 0, 0]];
+
+/// What the colours of an overlay mean.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Legend {
+    /// The measure shown.
+    pub measure: Measure,
+    /// Evenly spaced and rising. Colours blend between them, and stay the same beyond the ends.
+    pub stops: Vec<LegendStop>,
+}
+
+/// The colour of one value.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct LegendStop {
+    /// The value.
+    pub value: f64,
+    /// Red, green, blue and straight alpha, from 0 to 255.
+    pub color: [u8; 4],
+}
+
+impl Legend {
+    fn range(&self) -> [f64; 2] {
+        [self.stops.first(), self.stops.last()].map(|stop| stop.map_or(f64::NAN, |stop| stop.value))
+    }
+
+    /// The colour at a `share` of the way from the first stop to the last. Clear for NaN.
+    fn colour(&self, share: f64) -> [u8; 4] {
+        let place = share.clamp(0.0, 1.0) * (self.stops.len() as f64 - 1.0);
+        let (Some(low), Some(high)) =
+            (self.stops.get(place as usize), self.stops.get(place.ceil() as usize))
+        else {
+            return [0; 4];
+        };
+        // Weighting by opacity keeps the clear stop's hue out of its neighbours.
+        let weights = [
+            (1.0 - place.fract()) * f64::from(low.color[3]),
+            place.fract() * f64::from(high.color[3]),
+        ];
+        let alpha = weights[0] + weights[1];
+        let channel = |i: usize| {
+            (weights[0] * f64::from(low.color[i]) + weights[1] * f64::from(high.color[i])) / alpha
+        };
+        [channel(0), channel(1), channel(2), alpha].map(|value| (value + 0.5) as u8)
+    }
+}
+
+impl Analysis {
+    /// A legend for `measure` over `range`, or by default over nearly all values on the sheet.
+    ///
+    /// # Errors
+    ///
+    /// When the range does not rise.
+    pub fn legend(&self, measure: Measure, range: Option<[f64; 2]>) -> Result<Legend> {
+        let (ramp, neutral) = match measure {
+            Measure::Log2AreaScale => (BLUE_TO_RED, Some(0.0)),
+            Measure::A
+            | Measure::B
+            | Measure::AreaScale
+            | Measure::ScaleX
+            | Measure::ScaleY
+            | Measure::LocalScale => (BLUE_TO_RED, Some(1.0)),
+            Measure::North | Measure::LocalRotation => {
+                (PURPLE_TO_ORANGE, Some(self.rotation().round()))
+            }
+            Measure::Axis => (ROUND, None),
+            Measure::Sign => (FOLDED, None),
+            _ => (CLEAR_TO_VIOLET, None),
+        };
+        // A faultless map is to look blank, and not like its rounding errors.
+        let round = |reach: f64| statistics::round_up(reach.max(1e-3) / 2.0) * 2.0;
+        let [low, high] = range.unwrap_or_else(|| match (measure, neutral) {
+            (Measure::Axis, _) => [-90.0, 90.0],
+            (Measure::Sign, _) => [-1.0, 1.0],
+            (_, None) => [0.0, round(self.usual_range(measure)[1])],
+            (_, Some(neutral)) => {
+                let [low, high] = self.usual_range(measure);
+                let reach = round((high - neutral).max(neutral - low));
+                // A scale cannot fall below zero.
+                let reach = if neutral == 1.0 && measure.period().is_none() {
+                    reach.min(1.0)
+                } else {
+                    reach
+                };
+                [neutral - reach, neutral + reach]
+            }
+        });
+        if !(high - low).is_normal() || high < low {
+            return Err(Error::new(
+                ErrorCode::InvalidOption,
+                "range must be two finite numbers that rise.",
+            ));
+        }
+        let value = |index: usize| low + (high - low) * index as f64 / (ramp.len() - 1) as f64;
+        let stops = ramp
+            .iter()
+            .enumerate()
+            .map(|(index, &color)| LegendStop { value: value(index), color });
+        Ok(Legend { measure, stops: stops.collect() })
+    }
+
+    /// From the 3rd to the 97th percentile of a measure over the sheet.
+    pub(super) fn usual_range(&self, measure: Measure) -> [f64; 2] {
+        let (fitted, footprint) = (self.fit.0.transform.fitted(), self.footprint());
+        let starts = footprint.bounds(fitted).lattice(self.fit.affordable_samples().min(2_000.0));
+        let centre = if measure == Measure::Axis { 0.0 } else { self.rotation() };
+        let mut values = parallel::map(&starts, |&start| {
+            let sample = self.sample(fitted, start);
+            if footprint.contains(sample.pair.sheet) {
+                measure.near(self.value(&sample, measure), centre)
+            } else {
+                f64::NAN
+            }
+        });
+        values.retain(|value| value.is_finite());
+        [statistics::quantile(values.clone(), 0.03), statistics::quantile(values, 0.97)]
+    }
+
+    /// RGBA bytes of a picture of `size` pixels that shows the legend's measure on the scan. Its
+    /// first pixel's corner is at the scan position `corner`, and `pixel` is the step to the next
+    /// along each axis. Values are exact every few pixels, and blended between.
+    pub fn paint(
+        &self,
+        legend: &Legend,
+        corner: XY,
+        pixel: XY,
+        [width, height]: [usize; 2],
+    ) -> Vec<u8> {
+        let ([low, high], measure) = (legend.range(), legend.measure);
+        let share = |x: usize, y: usize| {
+            let scan = Vec2::from(corner)
+                + Vec2::new(x as f64 + 0.5, y as f64 + 0.5).component_mul(&Vec2::from(pixel));
+            let sample = self.sample(Direction::ToMap, self.fit.0.scan_axis.upright(scan));
+            let value = measure.near(self.value(&sample, measure), low.midpoint(high));
+            ((value - low) / (high - low)).clamp(-0.1, 1.1)
+        };
+        let (coarse, fine) = STEPS;
+        let columns = width.div_ceil(coarse) + 1;
+        let nodes: Vec<_> = (0..columns * (height.div_ceil(coarse) + 1)).collect();
+        let shares =
+            parallel::map(&nodes, |node| share(node % columns * coarse, node / columns * coarse));
+
+        let mut pixels = vec![[0; 4]; width * height];
+        parallel::for_chunks(&mut pixels, (width * coarse).max(1), |row, band| {
+            for column in 0..columns - 1 {
+                let corners = [0, 1, columns, columns + 1]
+                    .map(|offset| shares[row * columns + column + offset]);
+                let is_calm =
+                    corners.iter().all(|a| corners.iter().all(|b| (a - b).abs() < QUICK_CHANGE));
+                let (step, values) = match is_calm || corners.iter().all(|share| share.is_nan()) {
+                    true => (coarse, corners.to_vec()),
+                    false => {
+                        let side = coarse / fine + 1;
+                        let node = |i: usize| {
+                            share(column * coarse + i % side * fine, row * coarse + i / side * fine)
+                        };
+                        (fine, (0..side * side).map(node).collect())
+                    }
+                };
+                for (y, line) in band.chunks_mut(width).enumerate() {
+                    for (x, pixel) in line[column * coarse..].iter_mut().take(coarse).enumerate() {
+                        *pixel = legend.colour(blend(&values, coarse / step + 1, step, [x, y]));
+                    }
+                }
+            }
+        });
+        pixels.into_flattened()
+    }
+}
+
+/// The value at a pixel, from a square of `side` values that are `step` pixels apart.
+fn blend(values: &[f64], side: usize, step: usize, [x, y]: [usize; 2]) -> f64 {
+    let corners = [0, 1, side, side + 1].map(|offset| values[y / step * side + x / step + offset]);
+    let [s, t] = [x, y].map(|i| (i % step) as f64 / step as f64);
+    // Across a leap, as where a direction wraps round, a blend would show values that are not there.
+    if corners.iter().any(|corner| (corner - corners[0]).abs() > 0.5) {
+        return corners[usize::from(s >= 0.5) + 2 * usize::from(t >= 0.5)];
+    }
+    let [a, b, c, d] = corners;
+    (a + (b - a) * s) * (1.0 - t) + (c + (d - c) * s) * t
+}

@@ -1,0 +1,175 @@
+//! Distortion as numbers: at given places, and on a grid with its statistics.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::analysis::{Analysis, Sample};
+use super::{Measure, Setting, Side};
+use crate::error::Result;
+use crate::geometry::{Bounds, Vec2, XY};
+use crate::parallel;
+use crate::statistics::Summary;
+use crate::transform::Direction;
+
+const METRES_AN_INCH: f64 = 0.0254;
+const USUAL_SAMPLES: f64 = 10_000.0;
+
+/// The measures at some places. NaN where there is no image.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Samples {
+    /// The places, on the scan.
+    pub scan: Vec<XY>,
+    /// The same, on the map.
+    pub map: Vec<XY>,
+    /// For each measure, its value at each place.
+    pub values: BTreeMap<Measure, Vec<f64>>,
+}
+
+/// The distortion of a map as a whole.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields, rename = "DistortionFigures"))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Distortion {
+    /// The setting that was used.
+    pub setting: Setting,
+    /// The distance between samples.
+    pub spacing: f64,
+    /// Samples in a row of the grid.
+    pub columns: usize,
+    /// Rows of the grid, which run upwards.
+    pub rows: usize,
+    /// Units of the reference to a scan pixel, over the map as a whole.
+    pub units_per_pixel: f64,
+    /// The n of the mean scale 1:n, if `dpi` was given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scale_denominator: Option<f64>,
+    /// Where north lies on the scan on the whole, in degrees clockwise from up.
+    pub rotation: f64,
+    /// How many samples, of the grid and the control, are folded over.
+    pub folded_samples: usize,
+    /// One for each control point, or for each vertex if there are only lines.
+    pub displacements: Vec<Displacement>,
+    /// The lengths of the displacements.
+    #[serde(skip)]
+    pub displacement: Summary,
+    /// Each measure, over the grid and the control together.
+    #[serde(skip)]
+    pub summary: BTreeMap<Measure, Summary>,
+    /// The grid, row by row.
+    #[serde(skip)]
+    pub samples: Samples,
+}
+
+/// How far a control point is from where the best similarity would put it.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Displacement {
+    /// The point's id.
+    pub id: String,
+    /// Where the old map has it.
+    pub scan: XY,
+    /// Where on the scan a faultless map would have it.
+    pub expected: XY,
+    /// The distance between the two, in units of the reference.
+    pub length: f64,
+}
+
+impl Analysis {
+    /// The measures at `positions`, which are on the given `side`.
+    pub fn at(&self, side: Side, positions: &[XY]) -> Samples {
+        let model = &self.fit.0;
+        self.tabulate(&parallel::map(positions, |&p| match side {
+            Side::Scan => self.sample(Direction::ToMap, model.scan_axis.upright(p.into())),
+            Side::Map => self.sample(Direction::ToScan, model.plane.from_map.apply(p.into())),
+        }))
+    }
+
+    /// Samples a square grid over the control's bounds and the buffer, and the control itself.
+    ///
+    /// # Errors
+    ///
+    /// When the spacing is too fine for the limits.
+    pub fn survey(&self) -> Result<Distortion> {
+        let buffer = self.options.buffer.unwrap_or(0.0) * self.domain_unit();
+        let vertices: Vec<_> =
+            self.control.iter().map(|pair| self.direction.ends(pair).0).collect();
+        let bounds = Bounds::of(vertices.iter().copied()).grown(buffer);
+        let spacing = self.spacing(&bounds, USUAL_SAMPLES.min(self.fit.affordable_samples()))?;
+        let [columns, rows] =
+            [0, 1].map(|axis| (bounds.size()[axis] / spacing + 1e-9) as usize + 1);
+        let node =
+            |i: usize| bounds.min + Vec2::new((i % columns) as f64, (i / columns) as f64) * spacing;
+        let positions: Vec<_> = (0..columns * rows).map(node).chain(vertices).collect();
+        let mut samples = self.tabulate(&parallel::map(&positions, |&p| self.sample_in_domain(p)));
+
+        let summarise =
+            |(&measure, values): (&Measure, &Vec<f64>)| (measure, summarise(measure, values));
+        let summary = samples.values.iter().map(summarise).collect();
+        let folded_samples =
+            samples.values[&Measure::Sign].iter().filter(|&&sign| sign < 0.0).count();
+        samples.scan.truncate(columns * rows);
+        samples.map.truncate(columns * rows);
+        samples.values.values_mut().for_each(|values| values.truncate(columns * rows));
+
+        let displacements = self.displacements();
+        let metres_a_pixel = || self.reference.metres(self.fit.0.plane.centre()) / self.scale;
+        Ok(Distortion {
+            setting: self.reference.setting,
+            spacing: spacing / self.domain_unit(),
+            columns,
+            rows,
+            units_per_pixel: 1.0 / self.scale,
+            scale_denominator: self.options.dpi.map(|dpi| metres_a_pixel() * dpi / METRES_AN_INCH),
+            rotation: self.rotation(),
+            folded_samples,
+            displacement: Summary::of(displacements.iter().map(|d| d.length)),
+            displacements,
+            summary,
+            samples,
+        })
+    }
+
+    fn displacements(&self) -> Vec<Displacement> {
+        let model = &self.fit.0;
+        let displacement = |vertex: usize| {
+            let (sheet, expected) =
+                (self.control[vertex].sheet, self.helmert.apply(self.control[vertex].plane));
+            Displacement {
+                id: model.network.name_at(vertex).to_owned(),
+                scan: model.scan_axis.upright(sheet).into(),
+                expected: model.scan_axis.upright(expected).into(),
+                length: (sheet - expected).norm() / self.helmert.scale(),
+            }
+        };
+        model.network.marked_vertices().into_iter().map(displacement).collect()
+    }
+
+    fn tabulate(&self, samples: &[Sample]) -> Samples {
+        let model = &self.fit.0;
+        let averaged = if self.options.radius.is_some() { &Measure::AVERAGED[..] } else { &[] };
+        let column = |&measure: &Measure| {
+            (measure, parallel::map(samples, |sample| self.value(sample, measure)))
+        };
+        Samples {
+            scan: samples.iter().map(|s| model.scan_axis.upright(s.pair.sheet).into()).collect(),
+            map: samples.iter().map(|s| model.plane.to_map.apply(s.pair.plane).into()).collect(),
+            values: Measure::EXACT.iter().chain(averaged).map(column).collect(),
+        }
+    }
+}
+
+/// Directions are summarised round their circular mean, so that 179° and −179° average to 180°.
+fn summarise(measure: Measure, values: &[f64]) -> Summary {
+    let centre = measure.period().map_or(0.0, |period| {
+        let turn = std::f64::consts::TAU / period;
+        let some = values.iter().step_by(values.len() / 500 + 1).filter(|value| value.is_finite());
+        let sum: Vec2 =
+            some.map(|value| Vec2::new((value * turn).cos(), (value * turn).sin())).sum();
+        sum.y.atan2(sum.x) / turn
+    });
+    Summary::of(values.iter().map(|&value| measure.near(value, centre)))
+}

@@ -1,0 +1,168 @@
+//! Ranks the methods by how well they predict points that they have not seen.
+
+use serde::{Deserialize, Serialize};
+
+use super::folds::folded_samples;
+use super::survey::Survey;
+use crate::control::{Control, Network, Segment};
+use crate::error::Result;
+use crate::geometry::Bounds;
+use crate::transform::{Direction, Fit, FitOptions, Method, solve};
+use crate::{parallel, statistics};
+
+/// Simplest first, so that a tie goes to the simpler.
+pub(crate) const METHODS: [Method; 12] = [
+    Method::Similarity,
+    Method::Affine,
+    Method::Projective,
+    Method::Polynomial2,
+    Method::Polynomial3,
+    Method::Flow,
+    Method::Tps,
+    Method::Tin,
+    Method::RubberSheet,
+    Method::Multiquadric,
+    Method::Mls,
+    Method::TinQuintic,
+];
+
+/// Up to this many points are left out one at a time.
+const ONE_BY_ONE: usize = 60;
+/// More are left out in groups: as many as this effort, over the number of vertices, allows.
+const EFFORT: usize = 20_000;
+const GROUPS: (usize, usize) = (8, 24);
+
+/// How well one method does on one map.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct MethodScore {
+    /// The method, with its default options.
+    pub method: Method,
+    /// How far it misses points that were left out of the fit.
+    pub held_out_error: HeldOutError,
+    /// The number of zones that it turns over, when fitted to all the control.
+    pub folds: usize,
+}
+
+/// Errors on the scan, in its pixels.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct HeldOutError {
+    /// Their mean, by which methods are ranked.
+    pub mean: f64,
+    /// Their median, which a few blunders do not move.
+    pub median: f64,
+    /// The number of points that could be predicted.
+    pub count: usize,
+}
+
+/// Cross-validates every method that the control allows with a point to spare. Best first.
+///
+/// # Errors
+///
+/// When no method at all can use the control.
+pub fn compare_methods(control: &Control) -> Result<Vec<MethodScore>> {
+    let scores = METHODS.iter().map(|&method| score(control, method));
+    Ok(ranked(scores.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect()))
+}
+
+pub(crate) fn ranked(mut scores: Vec<MethodScore>) -> Vec<MethodScore> {
+    // Differences of rounding are ties.
+    let key = |score: &MethodScore| (score.held_out_error.mean * 1e6).round();
+    scores.sort_by(|a, b| key(a).total_cmp(&key(b)));
+    scores
+}
+
+/// `None` if the method cannot be tested on this control.
+pub(crate) fn score(control: &Control, method: Method) -> Result<Option<MethodScore>> {
+    let options = FitOptions { method: Some(method), ..FitOptions::default() };
+    let fit = match Fit::new(control, &options) {
+        Ok(fit) => fit,
+        // What the least demanding method refuses is wrong with the control itself.
+        Err(error) if method == Method::Similarity => return Err(error),
+        Err(_) => return Ok(None),
+    };
+    let network = &fit.0.network;
+    let held_out = network.marked_vertices();
+    let transform = &fit.0.transform;
+    let in_closed_form =
+        network.vertices.len() > ONE_BY_ONE && transform.fitted() == Direction::ToScan;
+    let mut errors: Vec<_> = match in_closed_form.then(|| transform.leave_one_out()).flatten() {
+        Some(images) => {
+            held_out.iter().map(|&v| (images[v] - network.vertices[v].sheet).norm()).collect()
+        }
+        None => by_refitting(network, &options, &held_out),
+    };
+    errors.retain(|error| error.is_finite());
+    // A method that fails on the hard points must not win on the easy ones.
+    if errors.len() * 10 < held_out.len() * 9 {
+        return Ok(None);
+    }
+    let survey = Survey::new(&fit);
+    Ok(Some(MethodScore {
+        method,
+        folds: survey.zones(&folded_samples(&survey)).len(),
+        held_out_error: HeldOutError {
+            mean: statistics::Summary::of(errors.iter().copied()).mean,
+            count: errors.len(),
+            median: statistics::median(errors),
+        },
+    }))
+}
+
+/// Points that are left out together lie far apart, so each fares nearly as it would alone.
+fn by_refitting(network: &Network, options: &FitOptions, held_out: &[usize]) -> Vec<f64> {
+    let bounds = Bounds::of(network.vertices.iter().map(|pair| pair.plane));
+    let mut order = held_out.to_vec();
+    order.sort_by_key(|&vertex| {
+        let share = (network.vertices[vertex].plane - bounds.min) / bounds.size().max();
+        let [x, y] = [share.x, share.y].map(|share| (share * 65_535.0) as u32);
+        (0..16)
+            .fold(0, |key, bit| key | (x >> bit & 1) << (2 * bit) | (y >> bit & 1) << (2 * bit + 1))
+    });
+    let count = match order.len() {
+        few @ ..=ONE_BY_ONE => few,
+        _ => (EFFORT / network.vertices.len()).clamp(GROUPS.0, GROUPS.1),
+    };
+    let groups: Vec<Vec<_>> =
+        (0..count).map(|first| order[first..].iter().copied().step_by(count).collect()).collect();
+    let errors = parallel::map(&groups, |group| {
+        let Ok(transform) = solve(&without(network, group), options, &mut Vec::new()) else {
+            return Vec::new();
+        };
+        let pairs = group.iter().map(|&vertex| network.vertices[vertex]);
+        pairs
+            .map(|pair| (transform.apply(Direction::ToScan, pair.plane) - pair.sheet).norm())
+            .collect()
+    });
+    errors.concat()
+}
+
+/// The network less some vertices. Segments that end in them go too, but their other ends stay.
+fn without(network: &Network, absent: &[usize]) -> Network {
+    let mut places = vec![Some(0); network.vertices.len()];
+    absent.iter().for_each(|&vertex| places[vertex] = None);
+    places.iter_mut().flatten().enumerate().for_each(|(index, place)| *place = index);
+    let kept = || (0..places.len()).filter(|&vertex| places[vertex].is_some());
+    let mut points: Vec<_> = network.points.iter().filter_map(|&vertex| places[vertex]).collect();
+    let mut segments = Vec::new();
+    for segment in &network.segments {
+        match segment.ends.map(|end| places[end]) {
+            [Some(a), Some(b)] => segments.push(Segment { ends: [a, b], ..*segment }),
+            ends => points.extend(ends.into_iter().flatten()),
+        }
+    }
+    points.sort_unstable();
+    points.dedup();
+    Network {
+        vertices: kept().map(|vertex| network.vertices[vertex]).collect(),
+        owners: kept().map(|vertex| network.owners[vertex]).collect(),
+        points,
+        given_points: Vec::new(),
+        segments,
+        names: network.names.clone(),
+    }
+}

@@ -1,0 +1,85 @@
+//! Miura and Tajima's test of a homeomorphism: a grid must gain no crossings.
+
+use super::survey::Survey;
+use crate::box_index::BoxIndex;
+use crate::control::Pair;
+use crate::geometry::{Bounds, Vec2, crossing};
+use crate::parallel;
+use crate::transform::Direction;
+
+const CELLS: f64 = 1_600.0;
+const PIECES_A_SIDE: u8 = 4;
+/// Chords of two curves that are squeezed together can cross when the curves do not. Halving them
+/// this often leaves only true crossings.
+const HALVINGS: u8 = 16;
+/// In scan pixels.
+const TRACING: f64 = 0.05;
+/// No fit that is worth examining comes near this.
+const MOST_PIECES: usize = 200_000;
+
+/// A piece of a grid line: for each end, where it starts and its image.
+type Piece = [[Vec2; 2]; 2];
+
+/// The grid is square on the fitted side, where its image is unbroken.
+pub(super) fn count(survey: &Survey<'_>) -> usize {
+    let mut pieces = grid(survey);
+    let mut crossings = find(&pieces);
+    for _ in 0..HALVINGS {
+        if crossings.is_empty() || pieces.len() > MOST_PIECES {
+            break;
+        }
+        let mut involved = crossings.concat();
+        involved.sort_unstable();
+        involved.dedup();
+        let middles = parallel::map(&involved, |&index| {
+            let middle = (pieces[index][0][0] + pieces[index][1][0]) / 2.0;
+            [middle, survey.transform.apply(survey.fitted, middle)]
+        });
+        for (index, middle) in involved.into_iter().zip(middles) {
+            let end = std::mem::replace(&mut pieces[index][1], middle);
+            pieces.push([middle, end]);
+        }
+        crossings = find(&pieces);
+    }
+    crossings.len()
+}
+
+fn grid(survey: &Survey<'_>) -> Vec<Piece> {
+    let bounds = survey.footprint.bounds(survey.fitted);
+    let step = usize::from(PIECES_A_SIDE);
+    let [columns, rows] = bounds.cuts(CELLS).map(|cells| cells * step);
+    let node = |x: usize, y: usize| {
+        bounds.at(Vec2::new(x as f64 / columns as f64, y as f64 / rows as f64))
+    };
+    let across = (0..=rows).step_by(step).map(|y| (0..=columns).map(|x| node(x, y)).collect());
+    let down = (0..=columns).step_by(step).map(|x| (0..=rows).map(|y| node(x, y)).collect());
+    let lines: Vec<Vec<Vec2>> = across.chain(down).collect();
+    let pieces = parallel::map(&lines, |line| {
+        let mut images = line.clone();
+        survey.transform.approximate(survey.fitted, TRACING, &mut images);
+        let nodes: Vec<_> = line.iter().zip(images).map(|(&start, image)| [start, image]).collect();
+        nodes.array_windows().copied().collect::<Vec<Piece>>()
+    });
+    let on_map = |&[start, image]: &[Vec2; 2]| {
+        survey.footprint.contains(sheet_side(survey.fitted, start, image))
+    };
+    pieces.into_iter().flatten().filter(|piece| piece.iter().all(on_map)).collect()
+}
+
+fn sheet_side(direction: Direction, start: Vec2, image: Vec2) -> Vec2 {
+    Pair::across(direction, start, image).sheet
+}
+
+/// The pairs of pieces whose images cross away from their ends.
+fn find(pieces: &[Piece]) -> Vec<[usize; 2]> {
+    let image = |index: usize| pieces[index].map(|[_, image]| image);
+    let boxes: Vec<_> = (0..pieces.len()).map(|index| Bounds::of(image(index))).collect();
+    let index = BoxIndex::new(&boxes);
+    let mut crossings = Vec::new();
+    for (i, bounds) in boxes.iter().enumerate() {
+        let later =
+            index.meeting(bounds).filter(|&j| j > i && crossing(image(i), image(j)).is_some());
+        crossings.extend(later.map(|j| [i, j]));
+    }
+    crossings
+}

@@ -1,0 +1,74 @@
+//! How good a fit is, which points are doubtful, and which method suits the map.
+
+mod compare;
+mod folds;
+mod grid_crossings;
+mod residuals;
+mod straightness;
+mod survey;
+mod suspects;
+
+use serde::Serialize;
+
+pub use compare::{HeldOutError, MethodScore, compare_methods};
+#[cfg(all(feature = "wasm", target_arch = "wasm32"))]
+pub(crate) use compare::{METHODS, ranked, score};
+pub use residuals::{PointCheck, Residual};
+pub use survey::Place;
+pub use suspects::Suspect;
+
+use crate::transform::Fit;
+
+/// What is known about the quality of a fit, over the sheet or its mask.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Check {
+    /// The figures for the control points.
+    #[serde(flatten)]
+    pub points: PointCheck,
+    /// The number of separate zones in which the map is turned over.
+    pub folds: usize,
+    /// Those zones, largest first.
+    pub fold_places: Vec<Place>,
+    /// Zones in which a position has no image, or does not come back to itself.
+    pub not_invertible: Vec<Place>,
+    /// How far positions are from themselves after going across and back, in scan pixels.
+    pub round_trip: RoundTrip,
+    /// The area between the control lines and their corrected images, in squared plane units.
+    pub straightness_area: f64,
+    /// How many crossings a square grid gains in the correction.
+    pub grid_crossings: usize,
+}
+
+/// Distances after a round trip, over the samples that have an image.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct RoundTrip {
+    /// The middle one.
+    pub median: f64,
+    /// The largest.
+    pub max: f64,
+}
+
+impl Fit {
+    /// Examines the fit. Folds are found by sampling, so one much smaller than a hundredth of the
+    /// sheet and away from the control can go unseen.
+    pub fn check(&self) -> Check {
+        let survey = survey::Survey::new(self);
+        let folded = folds::folded_samples(&survey);
+        let (round_trip, not_invertible) = folds::round_trips(&survey, &folded);
+        let fold_places = survey.zones(&folded);
+        Check {
+            points: self.check_points(),
+            folds: fold_places.len(),
+            fold_places,
+            not_invertible: survey.zones(&not_invertible),
+            round_trip,
+            straightness_area: straightness::error_area(&survey),
+            grid_crossings: grid_crossings::count(&survey),
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! Miura and Tajima's straightness error area.
+
+use super::survey::Survey;
+use crate::geometry::is_finite;
+use crate::parallel;
+use crate::transform::Direction;
+
+/// Samples along a segment.
+const STEPS: u8 = 24;
+/// Offsets below this many scan pixels are rounding.
+const ROUNDING: f64 = 1e-5;
+
+/// The area between each control segment in the plane and the image of its partner. Parts on
+/// either side of the segment add up, and do not cancel.
+pub(super) fn error_area(survey: &Survey<'_>) -> f64 {
+    let network = &survey.fit.0.network;
+    let areas = parallel::map(&network.segments, |segment| {
+        let [a, b] = network.ends(segment);
+        let along = (b.plane - a.plane).normalize();
+        let at = |step: u8| {
+            let on_sheet = a.sheet.lerp(&b.sheet, f64::from(step) / f64::from(STEPS));
+            let offset = survey.transform.apply(Direction::ToMap, on_sheet) - a.plane;
+            let aside = along.perp(&offset);
+            [along.dot(&offset), if aside.abs() < ROUNDING * survey.scale { 0.0 } else { aside }]
+        };
+        // Tracing is dear, and a method that keeps this much straight keeps all of it so.
+        if [0, 7, 13, 19, STEPS].into_iter().all(|step| at(step)[1] == 0.0) {
+            return 0.0;
+        }
+        let curve: Vec<_> = (0..=STEPS).map(at).filter(|&p| is_finite(p.into())).collect();
+        let strip = |&[[x0, y0], [x1, y1]]: &[[f64; 2]; 2]| {
+            let mean_height = if y0 * y1 >= 0.0 {
+                (y0 + y1).abs()
+            } else {
+                (y0 * y0 + y1 * y1) / (y0 - y1).abs()
+            };
+            (x1 - x0).abs() * mean_height / 2.0
+        };
+        curve.array_windows().map(strip).sum()
+    });
+    areas.iter().fold(0.0, |sum, area| sum + area)
+}

@@ -1,0 +1,225 @@
+//! Finds control points that disagree with the rest.
+//!
+//! Each point is predicted from all others: by a robust affine map, corrected by a similarity that
+//! is weighted towards its neighbours. No method's own fit is used, because one that hits every
+//! point swings round a blunder and casts blame on those nearby. The worst point is set aside
+//! before the next is judged, for the same reason.
+
+use nalgebra::{Matrix3, Matrix3x2, Vector3};
+use serde::Serialize;
+
+use crate::control::Pair;
+use crate::geometry::{Mat2, Vec2, XY, centroid, mean_radius};
+use crate::transform::{Direction, Fit, Similarity};
+use crate::{parallel, statistics};
+
+/// A point is suspect when its error is this many times the typical one. Old maps have long tails,
+/// so the bar is higher than for normal errors.
+const SUSPECT: f64 = 6.0;
+/// Errors below this share of the control's size, about half a pixel, are never suspect.
+const NEGLIGIBLE: f64 = 1e-3;
+/// How many of the worst points are tried, to see whose absence helps the others most.
+const TRIED: usize = 4;
+const MOST_SUSPECTS: usize = 100;
+/// With fewer vertices, an affine map could bend to a blunder.
+const FEWEST_FOR_AFFINE: usize = 8;
+
+/// A control point that may be misplaced. Lengths are in scan pixels.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Suspect {
+    /// The point's id.
+    pub id: String,
+    /// How far it is from where the trusted points would put it.
+    pub error: f64,
+    /// How far it is from where a robust fit to the whole map puts it.
+    pub global_error: f64,
+    /// Where it belongs on the scan, if its map position is right.
+    pub expected_scan: XY,
+    /// Where it belongs on the map, if its scan position is right.
+    pub expected_map: XY,
+}
+
+/// The suspects, worst first, and every vertex's error when it is left out.
+pub(super) fn find(fit: &Fit) -> (Vec<Suspect>, Vec<f64>) {
+    let network = &fit.0.network;
+    let count = network.vertices.len();
+    if count < 3 {
+        return (Vec::new(), vec![f64::NAN; count]);
+    }
+    let mut to_sheet = Predictor::new(&network.vertices, Direction::ToScan, &network.points);
+    let mut doubted = Vec::new();
+    // Three trusted points are the fewest that can vouch for each other.
+    while doubted.len() < (count - 3).min(count / 3).min(MOST_SUSPECTS) {
+        let Some(worst) = to_sheet.worst(&doubted) else { break };
+        to_sheet.set_aside(worst);
+        doubted.push(worst);
+    }
+
+    let vertex = |slot: usize| network.points[slot];
+    let vertices: Vec<_> = doubted.iter().map(|&slot| vertex(slot)).collect();
+    let mut to_plane = Predictor::new(&network.vertices, Direction::ToMap, &vertices);
+    (0..vertices.len()).for_each(|slot| to_plane.set_aside(slot));
+    let suspect = |(rank, &slot): (usize, &usize)| {
+        let pair = network.vertices[vertex(slot)];
+        Suspect {
+            id: network.name_at(vertex(slot)).to_owned(),
+            error: to_sheet.error(slot, None),
+            global_error: (to_sheet.rough[vertex(slot)] - pair.sheet).norm(),
+            expected_scan: fit.0.scan_axis.upright(to_sheet.expected(slot, None)).into(),
+            expected_map: fit.0.plane.to_map.apply(to_plane.expected(rank, None)).into(),
+        }
+    };
+    let mut suspects: Vec<_> = doubted.iter().enumerate().map(suspect).collect();
+    suspects.sort_by(|a, b| b.error.total_cmp(&a.error));
+    let mut left_out = vec![f64::NAN; count];
+    (0..network.points.len()).for_each(|slot| left_out[vertex(slot)] = to_sheet.error(slot, None));
+    (suspects, left_out)
+}
+
+/// Weighted sums for the similarity round one vertex, whose own rough image is the origin.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    weight: f64,
+    from: Vec2,
+    to: Vec2,
+    spread: f64,
+    /// The dot and cross products of `from` and `to`.
+    products: Vec2,
+}
+
+impl Sums {
+    fn add(mut self, weight: f64, from: Vec2, to: Vec2) -> Self {
+        self.weight += weight;
+        self.from += from * weight;
+        self.to += to * weight;
+        self.spread += from.norm_squared() * weight;
+        self.products += Vec2::new(from.dot(&to), from.perp(&to)) * weight;
+        self
+    }
+
+    fn image_of_origin(&self) -> Vec2 {
+        let (from, to) = (self.from / self.weight, self.to / self.weight);
+        let spread = self.spread / self.weight - from.norm_squared();
+        let turn =
+            (self.products / self.weight - Vec2::new(from.dot(&to), from.perp(&to))) / spread;
+        to - Mat2::new(turn.x, -turn.y, turn.y, turn.x) * from
+    }
+}
+
+/// Predicts some vertices, each in its own slot, from all the other vertices.
+struct Predictor<'a> {
+    targets: &'a [usize],
+    /// For every vertex: its image under the robust affine map, and its true image.
+    rough: Vec<Vec2>,
+    actual: Vec<Vec2>,
+    sums: Vec<Sums>,
+    /// The mean distance of `actual` from its centre.
+    size: f64,
+}
+
+impl<'a> Predictor<'a> {
+    fn new(vertices: &[Pair], direction: Direction, targets: &'a [usize]) -> Self {
+        let starts: Vec<_> = vertices.iter().map(|pair| direction.ends(pair).0).collect();
+        let actual: Vec<_> = vertices.iter().map(|pair| direction.ends(pair).1).collect();
+        let size = mean_radius(&actual);
+        let mut predictor = Self {
+            targets,
+            rough: robust_images(&starts, &actual),
+            actual,
+            sums: Vec::new(),
+            size,
+        };
+        predictor.sums = parallel::map(targets, |&target| {
+            let others = (0..vertices.len()).filter(|&other| other != target);
+            others.fold(Sums::default(), |sums, other| predictor.with(sums, target, other, 1.0))
+        });
+        predictor
+    }
+
+    fn with(&self, sums: Sums, target: usize, other: usize, sign: f64) -> Sums {
+        let from = (self.rough[other] - self.rough[target]) / self.size;
+        // Softened, so that one very close neighbour does not decide scale and rotation alone.
+        let distance_squared = from.norm_squared() + 0.2 / self.rough.len() as f64;
+        let to = (self.actual[other] - self.rough[target]) / self.size;
+        sums.add(sign / (distance_squared * distance_squared), from, to)
+    }
+
+    fn sums_without(&self, slot: usize, absent: Option<usize>) -> Sums {
+        match absent {
+            Some(absent) if absent != slot => {
+                self.with(self.sums[slot], self.targets[slot], self.targets[absent], -1.0)
+            }
+            _ => self.sums[slot],
+        }
+    }
+
+    fn expected(&self, slot: usize, absent: Option<usize>) -> Vec2 {
+        self.rough[self.targets[slot]]
+            + self.sums_without(slot, absent).image_of_origin() * self.size
+    }
+
+    fn error(&self, slot: usize, absent: Option<usize>) -> f64 {
+        (self.expected(slot, absent) - self.actual[self.targets[slot]]).norm()
+    }
+
+    /// The error, allowing for the distance to the neighbours: a lonely point is harder to predict.
+    fn surprise(&self, slot: usize, absent: Option<usize>) -> f64 {
+        let sums = self.sums_without(slot, absent);
+        self.error(slot, absent) / (sums.spread / sums.weight).sqrt().sqrt()
+    }
+
+    fn set_aside(&mut self, absent: usize) {
+        self.sums =
+            (0..self.sums.len()).map(|slot| self.sums_without(slot, Some(absent))).collect();
+    }
+
+    /// The slot to doubt next, if any stands out.
+    fn worst(&self, doubted: &[usize]) -> Option<usize> {
+        let trusted = || (0..self.sums.len()).filter(|slot| !doubted.contains(slot));
+        let mut ranking: Vec<_> = trusted().map(|slot| (self.surprise(slot, None), slot)).collect();
+        ranking.retain(|(surprise, _)| surprise.is_finite());
+        ranking.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let trials = ranking.iter().take(TRIED).filter_map(|&(surprise, absent)| {
+            let rest: Vec<_> = trusted()
+                .filter(|&slot| slot != absent)
+                .map(|slot| self.surprise(slot, Some(absent)))
+                .collect();
+            let total: f64 = rest.iter().map(|surprise| surprise * surprise).sum();
+            // The median of a few is itself uncertain.
+            let bar = SUSPECT * (1.0 + 3.0 / rest.len() as f64) * statistics::median(rest);
+            (surprise > bar && self.error(absent, None) > NEGLIGIBLE * self.size)
+                .then_some((total, absent))
+        });
+        trials.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, slot)| slot)
+    }
+}
+
+/// The images of `starts` under an affine map to `ends` that gives outliers little weight. With
+/// few points, or points in a row, it is a plain similarity.
+fn robust_images(starts: &[Vec2], ends: &[Vec2]) -> Vec<Vec2> {
+    let (origin, target) = (centroid(starts.iter().copied()), centroid(ends.iter().copied()));
+    let start_size = mean_radius(starts);
+    let unit: Vec<_> = starts.iter().map(|p| (p - origin) / start_size).collect();
+    let similarity = Similarity::between(&unit, ends);
+    let mut images: Vec<_> = unit.iter().map(|&p| similarity.apply(p)).collect();
+    for _ in 0..if starts.len() < FEWEST_FOR_AFFINE { 0 } else { 12 } {
+        let misses: Vec<_> =
+            images.iter().zip(ends).map(|(image, end)| (image - end).norm()).collect();
+        let typical = 2.0 * statistics::median(misses.clone()) + 1e-9 * similarity.scale();
+        let (mut normal, mut moments) = (Matrix3::zeros(), Matrix3x2::zeros());
+        for ((p, end), miss) in unit.iter().zip(ends).zip(misses) {
+            let (row, weight) =
+                (Vector3::new(p.x, p.y, 1.0), 1.0 / (1.0 + (miss / typical).powi(2)));
+            normal += row * row.transpose() * weight;
+            moments += row * (end - target).transpose() * weight;
+        }
+        let is_spread = normal.determinant() > 1e-3 * normal.m33.powi(3);
+        let Some(inverse) = normal.try_inverse().filter(|_| is_spread) else { break };
+        let affine = (inverse * moments).transpose();
+        images = unit.iter().map(|p| target + affine * Vector3::new(p.x, p.y, 1.0)).collect();
+    }
+    images
+}

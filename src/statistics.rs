@@ -1,0 +1,62 @@
+//! Summaries of samples.
+
+use serde::Serialize;
+
+/// The spread of one quantity over some samples. All NaN for none.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Summary {
+    /// The mean.
+    pub mean: f64,
+    /// The sample standard deviation.
+    pub sd: f64,
+    /// The least.
+    pub min: f64,
+    /// The greatest.
+    pub max: f64,
+}
+
+impl Summary {
+    /// Of those values that are finite.
+    pub(crate) fn of(values: impl Iterator<Item = f64> + Clone) -> Self {
+        let values = values.filter(|value| value.is_finite());
+        let (sum, count) =
+            values.clone().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+        let mean = sum / count;
+        let (squares, min, max) =
+            values.fold((0.0, f64::NAN, f64::NAN), |(squares, min, max), value| {
+                (squares + (value - mean).powi(2), value.min(min), value.max(max))
+            });
+        Self {
+            mean,
+            sd: if count > 1.0 { (squares / (count - 1.0)).sqrt() } else { 0.0 * mean.abs() },
+            min,
+            max,
+        }
+    }
+}
+
+/// The value below which this `share` of the values lies, interpolated. NaN for none.
+pub(crate) fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    let place = share * (values.len() as f64 - 1.0);
+    match (values.get(place.floor() as usize), values.get(place.ceil() as usize)) {
+        (Some(low), Some(high)) => low + (high - low) * place.fract(),
+        _ => f64::NAN,
+    }
+}
+
+pub(crate) fn median(values: Vec<f64>) -> f64 {
+    quantile(values, 0.5)
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is at least `value`.
+pub(crate) fn round_up(value: f64) -> f64 {
+    let exponent = value.log10().floor() as i32;
+    // Dividing gives 0.02 exactly where multiplying would not.
+    let scaled = |step: f64| {
+        if exponent < 0 { step / 10_f64.powi(-exponent) } else { step * 10_f64.powi(exponent) }
+    };
+    [1.0, 2.0, 5.0].map(scaled).into_iter().find(|&round| round >= value).unwrap_or(scaled(10.0))
+}
