@@ -20,10 +20,8 @@ export interface Listener {
 export type Connect = (listener: Listener) => Port
 
 // A page in Electron or jsdom has `process` too, but real workers of its own.
-const node =
-  typeof Worker === 'undefined' && globalThis.process?.getBuiltinModule
-    ? globalThis.process
-    : undefined
+const isNode = typeof Worker === 'undefined' && 'getBuiltinModule' in (globalThis.process ?? {})
+const node = isNode ? globalThis.process : undefined
 
 export const hasWorkers: boolean = node !== undefined || typeof Worker !== 'undefined'
 
