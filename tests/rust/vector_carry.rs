@@ -32,10 +32,18 @@ pub fn bent(seed: u64) -> Control {
 /// The greatest distance from the true image of the edge to what was made of it.
 fn worst_miss(fit: &Fit, direction: Direction, [a, b]: [XY; 2], samples: usize) -> f64 {
     let result = carry(fit, direction, Shape::Line(vec![a, b]), json!({}));
-    assert_eq!(result.warning, None, "{a:?} to {b:?}");
     let along: Vec<_> = (0..=samples).map(|i| lerp(a, b, i as f64 / samples as f64)).collect();
-    let line = &paths(&result)[0];
-    let misses = carried(fit, direction, &along).into_iter().map(|p| distance_to_line(p, line));
+    let mut truths = carried(fit, direction, &along);
+    truths.retain(|p| p[0].is_finite());
+    // The inverse of a polynomial may go over to a branch many sheets away.
+    let step = distance(along[0], along[1]);
+    let leaps = truths.array_windows().any(|&[p, q]| distance(p, q) > 1000.0 * step);
+    let expected = (leaps || truths.len() < along.len()).then_some(WarningCode::NoImage);
+    assert_eq!(result.warning, expected, "{:?}, {a:?} to {b:?}", fit.method());
+    let parts = paths(&result);
+    let misses = truths
+        .into_iter()
+        .map(|p| parts.iter().map(|part| distance_to_line(p, part)).fold(f64::INFINITY, f64::min));
     misses.fold(0.0, f64::max)
 }
 
