@@ -58,7 +58,11 @@ function copyDeclarations(from: string, file: string, copied = new Set<string>()
 rmSync(dist, { recursive: true, force: true })
 await build({
   ...common,
-  entryPoints: [join(root, 'src/index.ts')],
+  entryPoints: {
+    index: join(root, 'src/index.ts'),
+    openlayers: join(root, 'src/openlayers/index.ts'),
+  },
+  external: ['ol'],
   format: 'esm',
   splitting: true,
   outdir: dist,
@@ -73,7 +77,9 @@ try {
   execFileSync('npx', ['tsc', '-p', root, ...emit, '--rootDir', root, '--outDir', declarations], {
     stdio: 'inherit',
   })
-  copyDeclarations(join(declarations, 'src'), 'index.d.ts')
+  for (const entry of ['index.d.ts', 'openlayers/index.d.ts']) {
+    copyDeclarations(join(declarations, 'src'), entry)
+  }
 } finally {
   rmSync(declarations, { recursive: true })
 }

@@ -33,6 +33,13 @@ export interface LoadOptions {
 
 export interface Mapmend {
   readonly runtime: { readonly mode: RuntimeMode; readonly threads: number }
+  /** Positions (x0, y0, x1, y1, …) from one system to another. NaN where there is no image. */
+  convert(
+    xy: ArrayLike<number>,
+    from: string,
+    to: string,
+    options?: JobOptions,
+  ): Promise<Float64Array<ArrayBuffer>>
   /** Fits a correction to control points and lines. */
   fit(control: Control, options?: FitOptions): Promise<Fit>
   /**

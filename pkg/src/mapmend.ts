@@ -1,5 +1,6 @@
 import type { LoadOptions, Mapmend, RuntimeMode } from './api.js'
 import { compareMethods } from './compare.js'
+import { convert } from './convert.js'
 import { MapmendError } from './errors.js'
 import { makeFit } from './fit.js'
 import { checkOption, describe } from './guards.js'
@@ -38,6 +39,7 @@ async function startIn(mode: RuntimeMode, wanted: number): Promise<Mapmend> {
   const scans = new Scans(pool, mode === 'inline')
   return {
     runtime: Object.freeze({ mode, threads }),
+    convert: (xy, from, to, options) => convert(pool, xy, from, to, options ?? {}),
     fit: (control, options) => makeFit(pool, scans, control, options ?? {}),
     openScan: (source, options) => Job.run(options ?? {}, (job) => scans.open(source, job.signal)),
     compareMethods: (control, options) => compareMethods(pool, control, options ?? {}),

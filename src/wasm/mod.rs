@@ -1,6 +1,7 @@
 //! Thin bindings for the package's workers. Nothing here is a public interface.
 
 mod convert;
+mod crs;
 mod distortion;
 mod fit;
 mod quality;

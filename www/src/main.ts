@@ -1,25 +1,19 @@
-import { load, type Mapmend } from 'mapmend'
-import { count, find } from './dom.ts'
-import { onFiles } from './drop.ts'
-import { Jobs } from './jobs.ts'
-import { Session } from './session.ts'
+import 'ol/ol.css'
+import './style.css'
+import './panes/panes.css'
+import { load } from 'mapmend'
+import { prepareSample, SAMPLES } from './samples.ts'
+import { buildShell } from './shell.ts'
+import { find } from './ui/dom.ts'
+import { Messages } from './ui/messages.ts'
 
-function describe({ mode, threads }: Mapmend['runtime']): string {
-  return `Engine: ${mode}, ${count(threads, 'thread')}`
+const messages = new Messages(find('#messages', HTMLElement))
+
+async function start(): Promise<void> {
+  const [mm, addSample] = await Promise.all([load(), prepareSample(SAMPLES[0])])
+  const bench = buildShell(mm, messages)
+  bench.store.replace(addSample(bench.store.project))
+  bench.go(location.hash.slice(1))
 }
 
-async function start(jobs: Jobs): Promise<Session> {
-  const mm = await load()
-  find('#runtime', HTMLElement).textContent = describe(mm.runtime)
-  const session = new Session(mm, jobs)
-  session.showSample()
-  find('#show-sample', HTMLElement).addEventListener('click', () => session.showSample())
-  find('#resampling', HTMLElement).addEventListener('change', () => session.redraw())
-  find('#download', HTMLElement).addEventListener('click', () => session.download())
-  return session
-}
-
-const jobs = new Jobs()
-const started = start(jobs).catch((error) => void jobs.fail(error))
-// Listen at once: a file dropped while the engine loads would otherwise replace the page.
-onFiles(async (files) => (await started)?.open(files))
+start().catch((error) => messages.fail('start', error, 'The page could not start.'))

@@ -66,6 +66,11 @@ export class Engine {
     return positions
   }
 
+  convert(positions: Float64Array<ArrayBuffer>, from: string, to: string): typeof positions {
+    this.#core.convertPositions(positions, from, to)
+    return positions
+  }
+
   /** Calls a method of a fit, relief or analysis that takes and returns plain data. */
   ask(id: number, question: Question, args: unknown[]): unknown {
     const target = this.#get<Core.Fit & Core.Relief & Core.Analysis>(id)

@@ -1,0 +1,1 @@
+export { type CorrectedContent, CorrectedLayer, type CorrectedLayerOptions } from './layer.js'

@@ -1,0 +1,130 @@
+import BaseEvent from 'ol/events/Event.js'
+import Layer, { type Options } from 'ol/layer/Layer.js'
+import type { FrameState } from 'ol/Map.js'
+import type { Fit, Scan } from '../api.js'
+import type { Resampling } from '../generated/types.js'
+import { type Picture, Pictures } from './pictures.js'
+import type { Extent } from './tiling.js'
+
+/** What a layer shows. The layer disposes of neither the scan nor the fit. */
+export interface CorrectedContent {
+  scan: Scan
+  fit: Fit
+  /**
+   * The view's system. Default: the code of its projection. With `null` the view's coordinates
+   * are the control's own, as they must be for control with no CRS.
+   */
+  crs?: string | null
+  resampling?: Resampling
+}
+
+export interface CorrectedLayerOptions extends Omit<Options, 'source' | 'render'> {
+  content?: CorrectedContent
+}
+
+/**
+ * An OpenLayers layer that shows a corrected map. Tiles are drawn as they come into view, and
+ * cancelled as they leave it. The observable property `loading` says whether any are awaited. A
+ * failure is dispatched as the event `error`, with the cause in its member `error`.
+ */
+export class CorrectedLayer extends Layer {
+  // OpenLayers would draw the next layer into a bare canvas.
+  readonly #container = document.createElement('div')
+  readonly #canvas = document.createElement('canvas')
+  readonly #pictures = new Pictures(
+    () => this.changed(),
+    (error) => this.dispatchEvent(Object.assign(new BaseEvent('error'), { error })),
+  )
+  #content: CorrectedContent | undefined
+  /** The view's projection when the content was last handed on. */
+  #projection: string | undefined
+
+  constructor({ content, ...options }: CorrectedLayerOptions = {}) {
+    super(options)
+    this.#content = content
+    this.#container.className = `${this.getClassName()} mapmend-layer`
+    this.#container.append(this.#canvas)
+    for (const { style } of [this.#container, this.#canvas]) {
+      style.cssText = 'position:absolute;width:100%;height:100%'
+    }
+  }
+
+  /**
+   * Shows another fit or scan, or nothing. It may be called on every move of a drag: a coarse
+   * picture follows at once, and sharpens when the fit rests.
+   */
+  setContent(content: CorrectedContent | undefined): void {
+    this.#content = content
+    this.#projection = undefined
+    this.#pictures.cancel()
+    this.changed()
+  }
+
+  override render(frame: FrameState | null): HTMLElement | null {
+    if (!frame?.extent) return null
+    const { projection, resolution } = frame.viewState
+    if (this.#projection !== projection.getCode()) this.#handOn(projection.getCode())
+    const moving = frame.viewHints.some((hint) => hint > 0)
+    const extent = [...frame.extent] as Extent
+    this.#paint(frame, this.#pictures.view(extent, resolution / frame.pixelRatio, moving))
+    this.rendered = true
+    this.set('loading', this.#pictures.busy)
+    return this.#container
+  }
+
+  /** OpenLayers calls this when the layer is hidden or taken off its map. */
+  override unrender(): void {
+    super.unrender()
+    this.#pictures.cancel()
+    this.set('loading', false)
+  }
+
+  protected override disposeInternal(): void {
+    this.#pictures.set(undefined)
+    super.disposeInternal()
+  }
+
+  #handOn(projection: string): void {
+    this.#projection = projection
+    if (this.#content) {
+      const { scan, fit, crs = projection, resampling } = this.#content
+      this.#pictures.set({ scan, fit, options: { crs: crs ?? undefined, resampling } })
+    } else this.#pictures.set(undefined)
+  }
+
+  #paint(
+    { size, pixelRatio, viewState, layerStatesArray, layerIndex }: FrameState,
+    pictures: Picture[],
+  ): void {
+    const canvas = this.#canvas
+    const [width = 0, height = 0] = size.map((side) => Math.round(side * pixelRatio))
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height })
+    canvas.style.opacity = String(layerStatesArray[layerIndex]?.opacity ?? 1)
+    const context = canvas.getContext('2d')
+    if (!context) return
+    context.resetTransform()
+    context.clearRect(0, 0, width, height)
+    context.translate(Math.round(width / 2), Math.round(height / 2))
+    context.rotate(viewState.rotation)
+    const [centreX = 0, centreY = 0] = viewState.center
+    const scale = pixelRatio / viewState.resolution
+    const upright = viewState.rotation === 0
+    // Turned edges are smoothed, and would show as seams unless the tiles overlapped a little.
+    const bleed = upright ? 0 : 0.6
+    const snap = upright ? Math.round : (value: number): number => value
+    for (const { image, extent } of pictures) {
+      const [left, right] = [
+        snap((extent[0] - centreX) * scale),
+        snap((extent[2] - centreX) * scale),
+      ]
+      const [top, bottom] = [
+        snap((centreY - extent[3]) * scale),
+        snap((centreY - extent[1]) * scale),
+      ]
+      const [across, down] = [right - left, bottom - top]
+      // What is coarser must not show through where this is clear.
+      context.clearRect(left + bleed, top + bleed, across - 2 * bleed, down - 2 * bleed)
+      context.drawImage(image, left - bleed, top - bleed, across + 2 * bleed, down + 2 * bleed)
+    }
+  }
+}

@@ -1,0 +1,149 @@
+import type { FeatureCollection, GeoJson, XY } from 'mapmend'
+import type { CorrectedLayer } from 'mapmend/openlayers'
+import Control from 'ol/control/Control.js'
+import { defaults as defaultControls } from 'ol/control/defaults.js'
+import { type Extent, isEmpty } from 'ol/extent.js'
+import type Feature from 'ol/Feature.js'
+import GeoJSON from 'ol/format/GeoJSON.js'
+import { defaults as defaultInteractions } from 'ol/interaction/defaults.js'
+import OlMap from 'ol/Map.js'
+import View from 'ol/View.js'
+import { button } from '../ui/controls.ts'
+import { find, h } from '../ui/dom.ts'
+import type { Messages } from '../ui/messages.ts'
+
+/** The `zIndex` of each kind of layer. */
+export const Z = { base: 0, reference: 10, picture: 20, outline: 40, step: 50, control: 100 }
+
+const format = new GeoJSON()
+
+/**
+ * One of the two maps. Its *own* coordinates are the control's: scan pixels, or map coordinates.
+ * *Pane* coordinates are what OpenLayers sees.
+ */
+export abstract class Pane {
+  readonly map: OlMap
+  readonly view = new View({
+    center: [0, 0],
+    resolution: 1,
+    minResolution: 1e-9,
+    maxResolution: 1e6,
+    multiWorld: true,
+    constrainRotation: false,
+  })
+  /** The pane with its caption. */
+  readonly element: HTMLElement
+  readonly #messages: Messages
+
+  constructor(element: HTMLElement, messages: Messages) {
+    this.element = element
+    this.#messages = messages
+    this.map = new OlMap({
+      target: find('.map', HTMLElement, element),
+      view: this.view,
+      controls: defaultControls({
+        attributionOptions: { collapsible: false },
+        rotateOptions: { tipLabel: 'Turn upright' },
+      }).extend([this.#buttons()]),
+      interactions: defaultInteractions({ onFocusOnly: false, doubleClickZoom: false }),
+    })
+  }
+
+  /** Own positions to the pane's. NaN where there is no image. */
+  abstract toPane(positions: XY[]): Promise<XY[]>
+  /** The pane's positions to its own. */
+  abstract fromPane(positions: XY[]): Promise<XY[]>
+  /** Brings the whole of the current map into view. */
+  abstract showAll(): void
+
+  /** GeoJSON in own coordinates as features for a layer of this pane. */
+  readFeatures(geojson: GeoJson): Promise<Feature[]> {
+    return readMoved(geojson, (positions) => this.toPane(positions))
+  }
+
+  /** Features of this pane as GeoJSON in own coordinates. */
+  async writeFeatures(features: Feature[]): Promise<FeatureCollection> {
+    const copies = features.map((feature) => {
+      const copy = feature.clone()
+      copy.setId(feature.getId())
+      return copy
+    })
+    const moved = await move(copies, (positions) => this.fromPane(positions))
+    return format.writeFeaturesObject(moved) as FeatureCollection
+  }
+
+  setCaption(text: string): void {
+    find('.caption p', HTMLElement, this.element).textContent = text
+  }
+
+  frame(extent: Extent): void {
+    if (isEmpty(extent) || !extent.every(Number.isFinite)) return
+    if (extent[0] === extent[2] && extent[1] === extent[3]) this.view.setCenter(extent.slice(0, 2))
+    else {
+      this.map.updateSize()
+      const [width = 0, height = 0] = this.map.getSize() ?? []
+      const size = width > 0 && height > 0 ? [width, height] : [480, 480]
+      this.view.fit(extent, { size, padding: [16, 16, 16, 16] })
+    }
+  }
+
+  /** Adds a layer whose progress and failures are shown to the user. */
+  addPicture(layer: CorrectedLayer): void {
+    layer.on('propertychange', () => {
+      const busy = this.map.getAllLayers().some((each) => each.get('loading'))
+      this.element.classList.toggle('drawing', busy)
+    })
+    layer.on('error', (event) =>
+      this.#messages.fail('drawing', Reflect.get(event, 'error'), 'The map cannot be drawn.'),
+    )
+    this.map.addLayer(layer)
+  }
+
+  #buttons(): Control {
+    const tool = (sign: string, title: string, act: () => void): HTMLElement =>
+      Object.assign(button(sign, act), { title, ariaLabel: title })
+    const turn = (sense: number) => (): void => this.view.adjustRotation((sense * Math.PI) / 12)
+    const element = h(
+      'div',
+      { className: 'ol-control pane-tools' },
+      tool('⤢', 'Show the whole map', () => this.showAll()),
+      tool('↺', 'Turn left', turn(-1)),
+      tool('↻', 'Turn right', turn(1)),
+    )
+    return new Control({ element })
+  }
+}
+
+type Mover = (positions: XY[]) => Promise<XY[]>
+
+export function readMoved(geojson: GeoJson, mover: Mover): Promise<Feature[]> {
+  return move(format.readFeatures(geojson), mover)
+}
+
+/** Moves all vertices in one call, and drops features that have one with no image. */
+async function move(features: Feature[], mover: Mover): Promise<Feature[]> {
+  const visit = (feature: Feature, each: (flat: number[], at: number) => void): void =>
+    feature.getGeometry()?.applyTransform((flat, _output, _dimension, stride = 2) => {
+      for (let at = 0; at < flat.length; at += stride) each(flat, at)
+      return flat
+    })
+  const positions: XY[] = []
+  for (const feature of features)
+    visit(feature, (flat, at) => positions.push([flat[at], flat[at + 1]]))
+  const moved = await mover(positions)
+  let next = 0
+  return features.filter((feature) => {
+    let whole = true
+    visit(feature, (flat, at) => {
+      const [x, y] = moved[next++]
+      flat[at] = x
+      flat[at + 1] = y
+      whole &&= Number.isFinite(x + y)
+    })
+    return whole
+  })
+}
+
+export function pairs(flat: ArrayLike<number>): XY[] {
+  return Array.from({ length: flat.length / 2 }, (_, i) => [flat[2 * i], flat[2 * i + 1]])
+}

@@ -1,0 +1,126 @@
+import type { Mapmend, XY } from 'mapmend'
+import { CorrectedLayer } from 'mapmend/openlayers'
+import { boundingExtent, createEmpty, type Extent, extend, isEmpty } from 'ol/extent.js'
+import { fromLonLat, toLonLat } from 'ol/proj.js'
+import type { Sheet } from '../state/project.ts'
+import type { Store } from '../state/store.ts'
+import type { Messages } from '../ui/messages.ts'
+import { Pane, pairs, Z } from './pane.ts'
+
+export const MERCATOR = 'EPSG:3857'
+export const DEGREES = 'EPSG:4326'
+const WORLD: Extent = [-2e7, -8e6, 2e7, 1.3e7]
+
+/**
+ * The present day, with the corrected maps over it. Pane coordinates are Web Mercator, or the map
+ * coordinates themselves if the control has no CRS.
+ */
+export class ReferencePane extends Pane {
+  /** Where the user's reference layers lie, by their id. */
+  readonly referenceExtents = new Map<string, Extent>()
+  readonly #mm: Mapmend
+  readonly #store: Store
+  readonly #overlays = new Map<string, { layer: CorrectedLayer; stop(): void }>()
+  #opacity = 1
+
+  constructor(element: HTMLElement, mm: Mapmend, store: Store, messages: Messages) {
+    super(element, messages)
+    this.#mm = mm
+    this.#store = store
+    store.watch(
+      () => [store.project, store.sheet?.id],
+      () => this.#stack(),
+    )
+    store.watch(
+      () => [store.sheet?.id, store.sheet?.control.crs, store.scan],
+      () => this.showAll(),
+    )
+  }
+
+  /** The system of pane coordinates; none on a plain plane. */
+  get crs(): string | undefined {
+    return this.#store.sheet && !this.#store.sheet.control.crs ? undefined : MERCATOR
+  }
+
+  /** Of the current corrected map, from 0 to 1. A step that changes it puts it back. */
+  get opacity(): number {
+    return this.#opacity
+  }
+
+  set opacity(opacity: number) {
+    this.#opacity = opacity
+    this.#stack()
+  }
+
+  /** `crs` is the system of the positions. Default: the control's. */
+  async toPane(positions: XY[], crs = this.#store.sheet?.control.crs): Promise<XY[]> {
+    if (!crs || crs === MERCATOR || !this.crs) return positions
+    if (crs === DEGREES) return positions.map((position) => fromLonLat(position) as XY)
+    return pairs(await this.#mm.convert(positions.flat(), crs, MERCATOR))
+  }
+
+  async fromPane(positions: XY[]): Promise<XY[]> {
+    const crs = this.#store.sheet?.control.crs
+    if (!crs || crs === MERCATOR) return positions
+    // Longitudes run on past 180°, so that a map of the Pacific stays in one piece.
+    const longitude = (x: number): number => (x / 6378137) * (180 / Math.PI)
+    if (crs === DEGREES) return positions.map((at) => [longitude(at[0]), toLonLat(at)[1]])
+    return pairs(await this.#mm.convert(positions.flat(), MERCATOR, crs))
+  }
+
+  async showAll(): Promise<void> {
+    const sheet = this.#store.sheet
+    const { points = [], lines = [] } = sheet?.control ?? {}
+    const own = [...points.map(({ map }) => map), ...lines.flatMap(({ map }) => map)]
+    const positions = await this.toPane(own).catch(() => [])
+    if (sheet?.id !== this.#store.sheet?.id) return
+    this.view.setRotation(0)
+    const extent = boundingExtent(positions.filter(([x, y]) => Number.isFinite(x + y)))
+    if (positions.length > 1 && !isEmpty(extent)) {
+      const margin = 0.1 * Math.max(extent[2] - extent[0], extent[3] - extent[1])
+      this.frame(extent.map((value, i) => value + (i < 2 ? -margin : margin)))
+      return
+    }
+    const references = [...this.referenceExtents.values()].reduce(extend, createEmpty())
+    this.frame(isEmpty(references) ? (this.crs ? WORLD : [0, 0, 1000, 1000]) : references)
+  }
+
+  /** Keeps a layer for each old map, with the current one on top. */
+  #stack(): void {
+    const { project, sheet: current } = this.#store
+    for (const [id, { layer, stop }] of this.#overlays) {
+      if (project.sheets.some((sheet) => sheet.id === id)) continue
+      stop()
+      layer.setContent(undefined)
+      layer.set('loading', false)
+      this.map.removeLayer(layer)
+      layer.dispose()
+      this.#overlays.delete(id)
+    }
+    for (const sheet of project.sheets) {
+      const layer = this.#overlays.get(sheet.id)?.layer ?? this.#addOverlay(sheet)
+      const isCurrent = sheet === current
+      const sameWorld = !sheet.control.crs === !this.crs
+      layer.setZIndex(Z.picture + Number(isCurrent))
+      layer.setOpacity(isCurrent ? this.#opacity : 1)
+      layer.setVisible(
+        isCurrent ? this.#opacity > 0 : sameWorld && !sheet.hidden && this.#opacity > 0,
+      )
+    }
+  }
+
+  #addOverlay(sheet: Sheet): CorrectedLayer {
+    const layer = new CorrectedLayer({ className: `overlay sheet-${sheet.id}` })
+    const correction = this.#store.correction(sheet)
+    const stop = this.#store.watch(
+      () => [correction?.scan, correction?.fit],
+      () => {
+        const { scan, fit, fitted } = correction ?? {}
+        layer.setContent(scan && fit && { scan, fit, crs: fitted?.control.crs ? MERCATOR : null })
+      },
+    )
+    this.#overlays.set(sheet.id, { layer, stop })
+    this.addPicture(layer)
+    return layer
+  }
+}

@@ -1,0 +1,28 @@
+import { feature } from 'topojson-client'
+import address from 'world-atlas/countries-50m.json?url'
+
+/** Natural Earth's countries at 1:50 million, in degrees. */
+export async function countries(): Promise<unknown> {
+  const response = await fetch(address)
+  if (!response.ok) throw new Error(`The server answered with status ${response.status}.`)
+  const topology = await response.json()
+  const world = feature(
+    topology,
+    topology.objects.countries as { type: 'GeometryCollection'; geometries: [] },
+  )
+  for (const { geometry } of world.features) {
+    if (geometry.type === 'Polygon') geometry.coordinates.forEach(unwrap)
+    if (geometry.type === 'MultiPolygon') geometry.coordinates.flat().forEach(unwrap)
+  }
+  return world
+}
+
+/** The rings are drawn on a sphere, and would streak across a flat map where they pass 180°. */
+function unwrap(ring: number[][]): void {
+  for (let i = 1; i < ring.length; i++) {
+    ring[i][0] -= 360 * Math.round((ring[i][0] - ring[i - 1][0]) / 360)
+  }
+  const [first, last] = [ring[0], ring[ring.length - 1]]
+  // Antarctica's goes round the pole.
+  if (Math.abs(first[0] - last[0]) > 180) ring.push([last[0], -89], [first[0], -89], [...first])
+}

@@ -1,0 +1,110 @@
+// The frame of the page: the bar of steps, the panel, and undo.
+
+import type { Mapmend } from 'mapmend'
+import type { Bench, Layout } from './bench.ts'
+import { ReferencePane } from './panes/reference-pane.ts'
+import { showReferences } from './panes/references.ts'
+import { ScanPane } from './panes/scan-pane.ts'
+import { Store } from './state/store.ts'
+import { makeSteps } from './steps/index.ts'
+import { button } from './ui/controls.ts'
+import { fill, find, h } from './ui/dom.ts'
+import { onKeys } from './ui/keys.ts'
+import type { Messages } from './ui/messages.ts'
+
+export function buildShell(mm: Mapmend, messages: Messages): Bench {
+  const store = new Store(mm)
+  const scanPane = new ScanPane(find('#scan', HTMLElement), mm, store, messages)
+  const referencePane = new ReferencePane(find('#reference', HTMLElement), mm, store, messages)
+  const bench: Bench = { mm, store, messages, scanPane, referencePane, show, go }
+  showReferences(bench)
+
+  const steps = makeSteps(bench)
+  const tabs = steps.map(({ title }, i) => {
+    const tab = button(title, () => go(title))
+    tab.prepend(h('span', { className: 'number', ariaHidden: 'true' }, `${i + 1}`))
+    return tab
+  })
+  fill(find('#steps', HTMLElement), ...tabs)
+  let current = -1
+
+  function show(layout: Layout): void {
+    scanPane.element.hidden = layout === 'reference'
+    referencePane.element.hidden = layout === 'scan'
+    for (const pane of [scanPane, referencePane]) pane.map.updateSize()
+  }
+
+  function go(title: string): void {
+    const index = Math.max(
+      0,
+      steps.findIndex((step) => step.title === title),
+    )
+    if (index === current) return
+    steps[current]?.leave()
+    current = index
+    tabs.forEach((tab, i) => {
+      tab.ariaCurrent = i === index ? 'step' : null
+    })
+    history.replaceState(null, '', `#${steps[index].title}`)
+    const body = h('div', { className: 'step' })
+    const next = steps[index + 1]?.title
+    const onward = (): void => {
+      go(next)
+      tabs[current].focus()
+    }
+    const panel = find('#panel', HTMLElement)
+    fill(
+      panel,
+      h('h2', { className: 'unseen' }, steps[index].title),
+      body,
+      next && button(`Next: ${next} →`, onward, 'next'),
+    )
+    panel.scrollTop = 0
+    show('both')
+    steps[index].enter(body)
+  }
+
+  onKeys({
+    'mod+z': () => store.undo(),
+    'mod+shift+z': () => store.redo(),
+    'mod+y': () => store.redo(),
+    ...Object.fromEntries(steps.map(({ title }, i) => [`${i + 1}`, () => go(title)])),
+  })
+  wireHistory(store)
+  wireStatus(bench)
+  return bench
+}
+
+function wireHistory(store: Store): void {
+  const [undo, redo] = ['#undo', '#redo'].map((id) => find(id, HTMLButtonElement))
+  undo.onclick = () => store.undo()
+  redo.onclick = () => store.redo()
+  store.watch(
+    () => [store.undoLabel, store.redoLabel],
+    () => {
+      undo.disabled = !store.undoLabel
+      redo.disabled = !store.redoLabel
+      undo.title = `Undo ${store.undoLabel ?? ''} (Ctrl+Z)`
+      redo.title = `Redo ${store.redoLabel ?? ''} (Ctrl+Shift+Z)`
+    },
+  )
+}
+
+function wireStatus({ store, messages, referencePane }: Bench): void {
+  store.subscribe(() =>
+    referencePane.element.classList.toggle('fitting', store.correction()?.busy ?? false),
+  )
+  store.watch(
+    () => [store.correction()?.problem, store.correction()?.scanError],
+    () => {
+      const { problem, scanError } = store.correction() ?? {}
+      // Too few points is where every map starts, and no fault.
+      if (problem && problem.code !== 'too-few-points') {
+        messages.fail('fit', problem, 'The map cannot be corrected as it stands.')
+      } else messages.clear('fit')
+      if (scanError) messages.fail('scan', scanError, 'The scan cannot be opened.')
+      else messages.clear('scan')
+      messages.clear('drawing')
+    },
+  )
+}

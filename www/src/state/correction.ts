@@ -1,0 +1,92 @@
+import type { Fit, Mapmend, MapmendError, Scan } from 'mapmend'
+import type { Sheet } from './project.ts'
+
+type Input = Pick<Sheet, 'control' | 'options'>
+
+/** Keeps one sheet's scan open and its fit up to date. Only one fit is made at a time. */
+export class Correction {
+  scan: Scan | undefined
+  scanError: unknown
+  fit: Fit | undefined
+  /** Why there is no fit. */
+  problem: MapmendError | undefined
+  /** What `fit` or `problem` came from. */
+  fitted: Input | undefined
+  readonly #mm: Mapmend
+  readonly #onChange: () => void
+  #wanted: (Input & { passing: boolean }) | undefined
+  #running = false
+  #closed = false
+
+  constructor(mm: Mapmend, scan: Promise<Scan>, onChange: () => void) {
+    this.#mm = mm
+    this.#onChange = onChange
+    scan
+      .then(
+        (opened) => {
+          if (this.#closed) opened.dispose()
+          else this.scan = opened
+        },
+        (error) => {
+          this.scanError = error
+        },
+      )
+      .then(onChange)
+  }
+
+  get busy(): boolean {
+    return this.#running || !(this.scan || this.scanError)
+  }
+
+  /** A `passing` state is one in the middle of a drag: if it fails, the last fit stays. */
+  follow({ control, options }: Input, passing: boolean): void {
+    this.#wanted = { control, options, passing }
+    if (!this.#running) void this.#run()
+  }
+
+  close(): void {
+    this.#closed = true
+    this.scan?.dispose()
+    this.fit?.dispose()
+  }
+
+  #pending(): (Input & { passing: boolean }) | undefined {
+    const [wanted, fitted] = [this.#wanted, this.fitted]
+    const same = wanted?.control === fitted?.control && wanted?.options === fitted?.options
+    return same || this.#closed ? undefined : wanted
+  }
+
+  async #run(): Promise<void> {
+    for (let input = this.#pending(); input; input = this.#pending()) {
+      this.#running = true
+      const last = this.fit
+      try {
+        this.fit = await this.#fit(input)
+        this.problem = undefined
+        this.fitted = input
+      } catch (error) {
+        if (this.#wanted?.passing) {
+          if (this.#wanted !== input) continue
+          this.#running = false
+          return
+        }
+        this.fit = undefined
+        this.problem = error as MapmendError
+        this.fitted = input
+      }
+      this.#running = this.#pending() !== undefined
+      if (this.#closed) this.fit?.dispose()
+      else this.#onChange()
+      last?.dispose()
+    }
+    this.#running = false
+  }
+
+  #fit({ control, options }: Input): Promise<Fit> {
+    return this.#mm.fit(control, options).catch((error: MapmendError) => {
+      // The package has replaced the worker by now.
+      if (error.code === 'worker-crashed') return this.#mm.fit(control, options)
+      throw error
+    })
+  }
+}

@@ -1,0 +1,101 @@
+// The user's work as plain data. It is never changed in place, so undo is a list of old copies.
+
+import type {
+  Control,
+  ControlLine,
+  ControlPoint,
+  FeatureCollection,
+  FitOptions,
+  GeoJson,
+} from 'mapmend'
+
+export type Point = ControlPoint & { id: string }
+export type Line = ControlLine & { id: string }
+
+/** Every feature has an id of its own, and scan positions are the image's pixels, y down. */
+export interface SheetControl extends Control {
+  points: Point[]
+  lines: Line[]
+}
+
+/** One old map. */
+export interface Sheet {
+  id: string
+  name: string
+  /** The image file, or its address. */
+  source: Blob | string
+  control: SheetControl
+  options: FitOptions
+  /** The scan's pixels to an inch, if known. */
+  dpi?: number
+  /** What the user has traced, in scan coordinates. */
+  traced: FeatureCollection
+  /** The id of the sample that it is. A sample makes way when the user opens a scan. */
+  sample?: string
+  /** Left out of the stack, unless it is the current one. */
+  hidden?: boolean
+}
+
+/** Something of the present day to match against. With no `crs` it lies on a plain plane. */
+export type ReferenceContent = { name: string } & (
+  | { kind: 'geojson'; geojson: GeoJson; crs?: string }
+  | { kind: 'image'; source: Blob; control: Control }
+  | { kind: 'tiles'; url: string; attribution: string }
+)
+
+export type Reference = ReferenceContent & { id: string; sample?: string; hidden?: boolean }
+
+export interface Project {
+  sheets: Sheet[]
+  currentId?: string
+  references: Reference[]
+}
+
+export const EMPTY: Project = { sheets: [], references: [] }
+
+export function newId(): string {
+  return crypto.getRandomValues(new Uint32Array(2)).join('-')
+}
+
+export function newSheet(name: string, source: Blob | string, control: SheetControl): Sheet {
+  const traced: FeatureCollection = { type: 'FeatureCollection', features: [] }
+  return { id: newId(), name, source, control, options: {}, traced }
+}
+
+/** Gives out ids that are not taken yet: the prefix and a number. */
+export function namer(taken: (string | undefined)[]): (prefix: string) => string {
+  const used = new Set(taken)
+  const last = new Map<string, number>()
+  return (prefix) => {
+    let number = last.get(prefix) ?? 1
+    while (used.has(`${prefix}${number}`)) number++
+    last.set(prefix, number + 1)
+    return `${prefix}${number}`
+  }
+}
+
+export function withIds(control: Control): SheetControl {
+  const { points, lines = [] } = control
+  const next = namer([...points, ...lines].map(({ id }) => id))
+  const seen = new Set<string>()
+  const named = <T extends { id?: string }>(feature: T, prefix: string): T & { id: string } => {
+    const { id: given } = feature
+    const id = !given ? next(prefix) : seen.has(given) ? next(`${given}-`) : given
+    seen.add(id)
+    return { ...feature, id }
+  }
+  return {
+    ...control,
+    points: points.map((point) => named(point, '')),
+    lines: lines.map((line) => named(line, 'Line ')),
+  }
+}
+
+/** What is left when the samples are put away. */
+export function withoutSamples({ sheets, references, currentId }: Project): Project {
+  return {
+    sheets: sheets.filter(({ sample }) => !sample),
+    references: references.filter(({ sample }) => !sample),
+    currentId,
+  }
+}

@@ -1,0 +1,161 @@
+import type { Fit, Mapmend, Scan } from 'mapmend'
+import { Correction } from './correction.ts'
+import { EMPTY, type Project, type Sheet } from './project.ts'
+
+interface Entry {
+  label: string
+  project: Project
+}
+
+const MOST_UNDOS = 200
+
+/** The work, its history, and the scans and fits that follow from it. */
+export class Store {
+  readonly #mm: Mapmend
+  readonly #listeners = new Set<() => void>()
+  readonly #corrections = new Map<string, Correction>()
+  readonly #opened = new Map<Sheet['source'], Scan>()
+  readonly #past: Entry[] = []
+  #future: Entry[] = []
+  #project = EMPTY
+  /** The project before the drag in progress. */
+  #beforeDrag: Project | undefined
+
+  constructor(mm: Mapmend) {
+    this.#mm = mm
+  }
+
+  get project(): Project {
+    return this.#project
+  }
+
+  /** The current map: its control, fit options, dpi and traced features. */
+  get sheet(): Sheet | undefined {
+    const { sheets, currentId } = this.#project
+    return sheets.find(({ id }) => id === currentId) ?? sheets.at(-1)
+  }
+
+  /** The current map's scan, with its size, once it is open. */
+  get scan(): Scan | undefined {
+    return this.correction()?.scan
+  }
+
+  /**
+   * The current map's fit, unless there is too little control or it fails. It follows an edit a
+   * moment later, and the one before is then disposed: do not keep it.
+   */
+  get fit(): Fit | undefined {
+    return this.correction()?.fit
+  }
+
+  get dragging(): boolean {
+    return this.#beforeDrag !== undefined
+  }
+
+  get undoLabel(): string | undefined {
+    return this.#past.at(-1)?.label
+  }
+
+  get redoLabel(): string | undefined {
+    return this.#future.at(-1)?.label
+  }
+
+  correction(sheet = this.sheet): Correction | undefined {
+    return sheet && this.#corrections.get(sheet.id)
+  }
+
+  /** Calls `listener` after any change. Returns the way to stop. */
+  subscribe(listener: () => void): () => void {
+    this.#listeners.add(listener)
+    return () => this.#listeners.delete(listener)
+  }
+
+  /** Calls `listener` now, and whenever one of the values that `pick` lists is another. */
+  watch(pick: () => unknown[], listener: () => void): () => void {
+    let last = pick()
+    listener()
+    return this.subscribe(() => {
+      const now = pick()
+      if (now.length === last.length && now.every((value, i) => Object.is(value, last[i]))) return
+      last = now
+      listener()
+    })
+  }
+
+  /** Changes the current map, as one step that can be undone. `label` is like "move point 3". */
+  edit(label: string, change: Partial<Sheet>): void {
+    this.editProject(label, this.#changed(change))
+  }
+
+  editProject(label: string, project: Project): void {
+    this.#past.push({ label, project: this.#beforeDrag ?? this.#project })
+    if (this.#past.length > MOST_UNDOS) this.#past.shift()
+    this.#future = []
+    this.replace(project)
+  }
+
+  /** Shows a state in the middle of a drag. The `edit` that ends it makes one step of it all. */
+  preview(change: Partial<Sheet>): void {
+    this.#beforeDrag ??= this.#project
+    this.#set(this.#changed(change))
+  }
+
+  /** Changes the project without a step in the history. */
+  replace(project: Project): void {
+    this.#beforeDrag = undefined
+    this.#set(project)
+  }
+
+  undo(): void {
+    this.#travel(this.#past, this.#future)
+  }
+
+  redo(): void {
+    this.#travel(this.#future, this.#past)
+  }
+
+  /** Hands over a scan that is open already, for the sheet that is about to be added. */
+  adopt(source: Sheet['source'], scan: Scan): void {
+    this.#opened.set(source, scan)
+  }
+
+  #travel(from: Entry[], to: Entry[]): void {
+    const entry = this.dragging ? undefined : from.pop()
+    if (!entry) return
+    to.push({ label: entry.label, project: this.#project })
+    this.replace(entry.project)
+  }
+
+  #changed(change: Partial<Sheet>): Project {
+    const current = this.sheet
+    const sheets = this.#project.sheets.map((sheet) =>
+      sheet === current ? { ...sheet, ...change } : sheet,
+    )
+    return { ...this.#project, sheets }
+  }
+
+  #set(project: Project): void {
+    this.#project = project
+    const gone = [...this.#corrections].filter(([id]) => !project.sheets.some((s) => s.id === id))
+    for (const [id] of gone) this.#corrections.delete(id)
+    for (const sheet of project.sheets) {
+      const correction = this.#corrections.get(sheet.id) ?? this.#open(sheet)
+      correction.follow(sheet, this.dragging)
+    }
+    this.#notify()
+    for (const [, correction] of gone) correction.close()
+  }
+
+  #open({ id, source }: Sheet): Correction {
+    const opened = this.#opened.get(source)
+    this.#opened.delete(source)
+    const scan = opened ? Promise.resolve(opened) : this.#mm.openScan(source)
+    const correction = new Correction(this.#mm, scan, () => this.#notify())
+    this.#corrections.set(id, correction)
+    return correction
+  }
+
+  #notify(): void {
+    for (const listener of [...this.#listeners]) if (this.#listeners.has(listener)) listener()
+  }
+}
