@@ -4,16 +4,28 @@ import './panes/panes.css'
 import { load } from 'mapmend'
 import { prepareSample, SAMPLES } from './samples.ts'
 import { buildShell } from './shell.ts'
+import { autosave } from './state/autosave.ts'
+import { Storage } from './state/storage.ts'
 import { find } from './ui/dom.ts'
 import { Messages } from './ui/messages.ts'
 
 const messages = new Messages(find('#messages', HTMLElement))
 
 async function start(): Promise<void> {
-  const [mm, addSample] = await Promise.all([load(), prepareSample(SAMPLES[0])])
+  const storage = new Storage()
+  const [mm, saved] = await Promise.all([
+    load(),
+    storage.load().catch((error) => messages.fail('saving', error, 'Saved work cannot be read.')),
+  ])
   const bench = buildShell(mm, messages)
-  bench.store.replace(addSample(bench.store.project))
+  const { store } = bench
+  if (saved) store.replace(saved)
   bench.go(location.hash.slice(1))
+  autosave(store, storage, messages, find('#saved', HTMLElement))
+  if (store.sheet) return
+  const addSample = await prepareSample(SAMPLES[0])
+  // The user may have been quicker with a map of their own.
+  if (!store.sheet) store.replace(addSample(store.project))
 }
 
 start().catch((error) => messages.fail('start', error, 'The page could not start.'))

@@ -33,13 +33,16 @@ export abstract class Pane {
   })
   /** The pane with its caption. */
   readonly element: HTMLElement
+  /** The element that holds the map and takes the keyboard's focus. */
+  readonly target: HTMLElement
   readonly #messages: Messages
 
   constructor(element: HTMLElement, messages: Messages) {
     this.element = element
     this.#messages = messages
+    this.target = find('.map', HTMLElement, element)
     this.map = new OlMap({
-      target: find('.map', HTMLElement, element),
+      target: this.target,
       view: this.view,
       controls: defaultControls({
         attributionOptions: { collapsible: false },

@@ -82,7 +82,7 @@ export class Store {
     })
   }
 
-  /** Changes the current map, as one step that can be undone. `label` is like "move point 3". */
+  /** Changes the current map, as one step that can be undone. `label` is like "moving point 3". */
   edit(label: string, change: Partial<Sheet>): void {
     this.editProject(label, this.#changed(change))
   }
@@ -98,6 +98,10 @@ export class Store {
   preview(change: Partial<Sheet>): void {
     this.#beforeDrag ??= this.#project
     this.#set(this.#changed(change))
+  }
+
+  abandonPreview(): void {
+    if (this.#beforeDrag) this.replace(this.#beforeDrag)
   }
 
   /** Changes the project without a step in the history. */
@@ -142,7 +146,7 @@ export class Store {
       const correction = this.#corrections.get(sheet.id) ?? this.#open(sheet)
       correction.follow(sheet, this.dragging)
     }
-    this.#notify()
+    this.notify()
     for (const [, correction] of gone) correction.close()
   }
 
@@ -150,12 +154,13 @@ export class Store {
     const opened = this.#opened.get(source)
     this.#opened.delete(source)
     const scan = opened ? Promise.resolve(opened) : this.#mm.openScan(source)
-    const correction = new Correction(this.#mm, scan, () => this.#notify())
+    const correction = new Correction(this.#mm, scan, () => this.notify())
     this.#corrections.set(id, correction)
     return correction
   }
 
-  #notify(): void {
+  /** Tells the listeners of a change. A step may call it for state of its own. */
+  notify(): void {
     for (const listener of [...this.#listeners]) if (this.#listeners.has(listener)) listener()
   }
 }

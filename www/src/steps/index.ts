@@ -1,7 +1,10 @@
 import type { Bench, Step } from '../bench.ts'
+import { Editor } from '../control/editor.ts'
 import { correctStep } from './correct.ts'
+import { matchStep } from './match.ts'
 
 /** The steps, in their order. */
 export function makeSteps(bench: Bench): Step[] {
-  return [correctStep(bench)]
+  const editor = new Editor(bench)
+  return [matchStep(editor), correctStep(editor)]
 }

@@ -27,3 +27,13 @@ export function find<T extends Element>(
   if (!(element instanceof kind)) throw new Error(`The page has no ${selector}.`)
   return element
 }
+
+/** Like `fill`, but the keyboard's focus stays on the control in the same place. */
+export function refill(element: Element, ...children: Child[]): void {
+  const controls = (): HTMLElement[] => [
+    ...element.querySelectorAll<HTMLElement>('button, input, select'),
+  ]
+  const focused = controls().indexOf(document.activeElement as HTMLElement)
+  fill(element, ...children)
+  controls()[focused]?.focus()
+}

@@ -8,6 +8,7 @@ export function onKeys(actions: Record<string, () => void>): () => void {
     const mod = event.ctrlKey || event.metaKey
     const typing = `textarea, input:not([type=checkbox], [type=range])${mod ? '' : ', select'}`
     if (event.target instanceof Element && event.target.matches(typing)) return
+    if (event.key === 'Enter' && (event.target as Element).matches('button, summary, a')) return
     const name = `${mod ? 'mod+' : ''}${event.shiftKey ? 'shift+' : ''}${event.key.toLowerCase()}`
     if (!Object.hasOwn(actions, name)) return
     event.preventDefault()

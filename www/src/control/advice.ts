@@ -1,0 +1,103 @@
+// What is wrong with the fit, and what to do about it.
+
+import type { WarningCode } from 'mapmend'
+import { button, folded, hint, row } from '../ui/controls.ts'
+import { fill, h } from '../ui/dom.ts'
+import { count, figure } from '../ui/words.ts'
+import type { Editor } from './editor.ts'
+import { featureNamed, moved } from './edits.ts'
+
+const CROSSING =
+  'They lie in one order on the old map and in another today. Move one, or leave it out.'
+const REMEDIES: Partial<Record<WarningCode, string>> = {
+  'conflict-relaxed': CROSSING,
+  'points-collide': CROSSING,
+  folded: 'Look for swapped points nearby, or choose the method Flow.',
+}
+const MOST = 8
+
+export function advice(editor: Editor): [element: HTMLElement, stop: () => void] {
+  const { store } = editor.bench
+  const { findings } = editor
+  const element = h('div', { className: 'stack advice' })
+  let open = false
+
+  const note = (text: string, remedy: string | undefined, actions: HTMLElement[]): HTMLElement =>
+    h(
+      'div',
+      { className: 'note warning stack' },
+      h('p', {}, text),
+      remedy && hint(remedy),
+      actions.length > 0 && row(...actions),
+    )
+  const show = (ids: string[]): HTMLElement[] =>
+    ids
+      .filter((id) => featureNamed(store.sheet?.control, id))
+      .slice(0, 4)
+      .map((id) => button(`Show ${id}`, () => editor.reveal(id)))
+
+  function draw(): void {
+    if (store.dragging) return
+    const control = store.sheet?.control
+    const warnings = store.fit?.warnings ?? []
+    const suspects = findings.points?.suspects ?? []
+    const folds = findings.check?.foldPlaces ?? []
+    const blamed = show(store.correction()?.problem?.features ?? [])
+    const notes = [
+      ...warnings
+        .slice(0, MOST)
+        .map(({ code, message, features }) => note(message, REMEDIES[code], show(features))),
+      ...suspects.slice(0, MOST).map(({ id, error, expectedScan }) => {
+        const point = control?.points.find((it) => it.id === id)
+        const mend = (): void => {
+          if (control && point)
+            store.edit(`moving ${id}`, {
+              control: moved(control, 'scan', point.scan, expectedScan),
+            })
+          editor.reveal(id)
+        }
+        return note(
+          `Point ${id} is ${figure(error)} px from where the others would put it.`,
+          'Check both of its ends. If they are right, the old map is wrong here, and the point should stay.',
+          [
+            ...show([id]),
+            button('Leave out', () => editor.toggle(point)),
+            button('Move it there', mend),
+          ],
+        )
+      }),
+      ...folds.slice(0, MOST).map((place, i) =>
+        note('The map folds over itself in the purple ring.', REMEDIES.folded, [
+          button(`Show fold ${i + 1}`, () => {
+            void editor.centre('scan', [place.scan])
+            void editor.centre('map', [place.map])
+          }),
+        ]),
+      ),
+    ]
+    const kinds = [
+      [warnings.length, 'warning'],
+      [suspects.length, 'suspect'],
+      [folds.length, 'fold'],
+    ] as const
+    const summary = kinds
+      .filter(([n]) => n > 0)
+      .map(([n, noun]) => count(n, noun))
+      .join(', ')
+    const list = Object.assign(folded(`Worth a look: ${summary}`, ...notes), { open })
+    list.ontoggle = () => {
+      open = list.open
+    }
+    const calm =
+      store.fit && hint(findings.check ? 'No conflicts, suspects or folds.' : 'Examining the fit…')
+    fill(
+      element,
+      blamed.length > 0 &&
+        note('These stop the fit.', 'Move one of them, leave it out, or undo.', blamed),
+      notes.length > 0 ? list : calm,
+    )
+  }
+
+  const inputs = (): unknown[] => (store.dragging ? [] : [findings.flagged, findings.check])
+  return [element, store.watch(inputs, draw)]
+}

@@ -1,0 +1,130 @@
+import type { XY } from 'mapmend'
+import { boundingExtent, buffer, containsExtent, getCenter } from 'ol/extent.js'
+import type MapBrowserEvent from 'ol/MapBrowserEvent.js'
+import type { Bench } from '../bench.ts'
+import type { Line, Point } from '../state/project.ts'
+import { onKeys } from '../ui/keys.ts'
+import { Dragging } from './dragging.ts'
+import { changed, featureNamed, SIDES, type Side, verticesOf, without } from './edits.ts'
+import { Findings } from './findings.ts'
+import { Marks } from './marks.ts'
+import { nearestVertex, type Spot, snapped } from './snapping.ts'
+import type { Look } from './styles.ts'
+
+/** The control on both panes: what is selected, and what can be done to it. Two steps share it. */
+export class Editor {
+  readonly bench: Bench
+  readonly marks: Record<Side, Marks>
+  readonly findings: Findings
+  snapping = true
+  linked = true
+  #selected: string | undefined
+
+  constructor(bench: Bench) {
+    this.bench = bench
+    this.findings = new Findings(bench)
+    const lookOf = ({ id, enabled }: Point | Line): Look => {
+      if (id === this.#selected) return 'selected'
+      if (enabled === false) return 'disabled'
+      return this.findings.flagged.has(id) ? 'flagged' : 'plain'
+    }
+    this.marks = {
+      scan: new Marks(bench.scanPane, 'scan', lookOf),
+      map: new Marks(bench.referencePane, 'map', lookOf),
+    }
+  }
+
+  get selected(): Point | Line | undefined {
+    return featureNamed(this.bench.store.sheet?.control, this.#selected)
+  }
+
+  /** Puts the control on the panes. Returns the functions that take it off again. */
+  attach(): (() => void)[] {
+    const { store } = this.bench
+    const restyle = (): void => {
+      for (const side of SIDES) this.marks[side].layer.changed()
+    }
+    return [
+      ...SIDES.map((side) => this.#attachTo(this.marks[side])),
+      store.watch(
+        () => [store.sheet?.control],
+        () => this.redraw(),
+      ),
+      store.watch(() => [this.#selected, this.findings.flagged], restyle),
+      this.findings.follow(),
+      onKeys({ delete: () => this.remove(), d: () => this.toggle(this.selected) }),
+    ]
+  }
+
+  redraw(): void {
+    const { store, messages } = this.bench
+    for (const side of SIDES) {
+      this.marks[side].show(store.sheet?.control).catch((error) => messages.fail('marks', error))
+    }
+  }
+
+  select(id: string | undefined): void {
+    this.#selected = id
+    this.bench.store.notify()
+  }
+
+  remove(): void {
+    const { selected, bench } = this
+    const control = bench.store.sheet?.control
+    if (!selected || !control || bench.store.dragging) return
+    bench.store.edit(`deleting ${selected.id}`, { control: without(control, selected.id) })
+    this.select(undefined)
+  }
+
+  toggle(feature: Point | Line | undefined): void {
+    const { store } = this.bench
+    if (!feature || !store.sheet || store.dragging) return
+    const enabled = feature.enabled === false
+    store.edit(`${enabled ? 'using' : 'leaving out'} ${feature.id}`, {
+      control: changed(store.sheet.control, feature.id, { enabled }),
+    })
+  }
+
+  /** Selects a feature, and brings it to the middle of both panes. */
+  reveal(id: string): void {
+    this.select(id)
+    const { selected } = this
+    if (selected) for (const side of SIDES) void this.centre(side, verticesOf(selected, side))
+  }
+
+  async centre(side: Side, positions: XY[], { ifHidden = false } = {}): Promise<void> {
+    const { pane } = this.marks[side]
+    const extent = boundingExtent(await pane.toPane(positions).catch(() => []))
+    const inner = buffer(pane.view.calculateExtent(), -20 * (pane.view.getResolution() ?? 1))
+    if (!extent.every(Number.isFinite) || (ifHidden && containsExtent(inner, extent))) return
+    pane.view.setCenter(getCenter(extent))
+  }
+
+  spotAt(marks: Marks, at: number[], except?: XY): Spot {
+    return (this.snapping && snapped(marks, at, except)) || { pane: [at[0], at[1]] }
+  }
+
+  async ownPosition({ pane }: Marks, spot: Spot): Promise<XY | undefined> {
+    const own = spot.own ?? (await pane.fromPane([spot.pane]).catch(() => []))[0]
+    return own?.every(Number.isFinite) ? own : undefined
+  }
+
+  #attachTo(marks: Marks): () => void {
+    const { map } = marks.pane
+    const dragging = new Dragging(this, marks)
+    const { style } = marks.pane.target
+    const hover = ({ coordinate }: MapBrowserEvent): void => {
+      style.cursor = marks.layer.getVisible() && nearestVertex(marks, coordinate) ? 'move' : ''
+    }
+    marks.layer.setVisible(true)
+    map.addLayer(marks.layer)
+    map.addInteraction(dragging)
+    map.on('pointermove', hover)
+    return () => {
+      map.removeLayer(marks.layer)
+      map.removeInteraction(dragging)
+      map.un('pointermove', hover)
+      style.cursor = ''
+    }
+  }
+}

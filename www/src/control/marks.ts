@@ -1,0 +1,122 @@
+import type { XY } from 'mapmend'
+import Feature, { type FeatureLike } from 'ol/Feature.js'
+import LineString from 'ol/geom/LineString.js'
+import OlPoint from 'ol/geom/Point.js'
+import VectorLayer from 'ol/layer/Vector.js'
+import VectorSource from 'ol/source/Vector.js'
+import type Style from 'ol/style/Style.js'
+import { type Pane, Z } from '../panes/pane.ts'
+import type { Line, Point, SheetControl } from '../state/project.ts'
+import { featuresOf, isPoint, type Side, verticesOf } from './edits.ts'
+import { CROWDED_POINTS, LINES, type Look, label, MASK, POINTS } from './styles.ts'
+
+/** What a mark stands for. The mask's has no `feature`. */
+export interface Marked {
+  feature?: Point | Line
+  /** Its vertices in the control's coordinates. */
+  own: XY[]
+}
+
+const MOST_LABELS = 12
+const CROWD = 120
+
+export function markedBy(mark: FeatureLike): Marked {
+  return mark.get('marked')
+}
+
+export function paneVertices(mark: Feature): XY[] {
+  const geometry = mark.getGeometry() as OlPoint | LineString
+  return (
+    geometry instanceof OlPoint ? [geometry.getCoordinates()] : geometry.getCoordinates()
+  ) as XY[]
+}
+
+export function setPaneVertices(mark: Feature, vertices: XY[]): void {
+  const geometry = mark.getGeometry() as OlPoint | LineString
+  if (geometry instanceof OlPoint) geometry.setCoordinates(vertices[0])
+  else geometry.setCoordinates(vertices)
+}
+
+/** One side of the control, drawn in its pane. */
+export class Marks {
+  readonly pane: Pane
+  readonly side: Side
+  readonly source = new VectorSource<Feature>({ wrapX: false })
+  readonly layer: VectorLayer
+  /** While a drag moves marks itself, slower news of it must not pull them back. */
+  held = false
+  readonly #marks = new Map<object, Feature>()
+  #crs: string | undefined
+  #turn = 0
+  #points = 0
+
+  constructor(pane: Pane, side: Side, lookOf: (feature: Point | Line) => Look) {
+    this.pane = pane
+    this.side = side
+    const style = (mark: FeatureLike): Style[] => {
+      const { feature } = markedBy(mark)
+      if (!feature) return MASK
+      const look = lookOf(feature)
+      if (!isPoint(feature)) return LINES[look]
+      const styles = (this.#points > CROWD ? CROWDED_POINTS : POINTS)[look]
+      const named = look === 'selected' || this.#points <= MOST_LABELS
+      return named ? [...styles, label(feature.id)] : styles
+    }
+    this.layer = new VectorLayer({
+      source: this.source,
+      style,
+      zIndex: Z.control,
+      className: 'marks',
+    })
+  }
+
+  /** Redraws only what is new since last time. */
+  async show(control: SheetControl | undefined): Promise<void> {
+    const turn = ++this.#turn
+    if (this.held) return
+    const wanted = new Map<object, Marked>()
+    for (const feature of control ? featuresOf(control) : []) {
+      wanted.set(feature, { feature, own: verticesOf(feature, this.side) })
+    }
+    const mask = this.side === 'scan' && control?.mask
+    if (mask) wanted.set(mask, { own: [...mask, mask[0]] })
+    if (control?.crs !== this.#crs) {
+      this.#marks.clear()
+      this.source.clear()
+      this.#crs = control?.crs
+    }
+    const fresh = [...wanted].filter(([key]) => !this.#marks.has(key))
+    const positions = await this.pane.toPane(fresh.flatMap(([, { own }]) => own))
+    if (turn !== this.#turn || this.held) return
+
+    this.#points = control?.points.length ?? 0
+    for (const [key, mark] of this.#marks) {
+      if (wanted.has(key)) continue
+      this.source.removeFeature(mark)
+      this.#marks.delete(key)
+    }
+    let next = 0
+    const added = fresh.flatMap(([key, marked]) => {
+      const at = marked.own.map(() => positions[next++])
+      if (at.length === 0 || !at.flat().every(Number.isFinite)) return []
+      const point = marked.feature && isPoint(marked.feature)
+      const mark = new Feature({
+        geometry: point ? new OlPoint(at[0]) : new LineString(at),
+        marked,
+      })
+      this.#marks.set(key, mark)
+      return [mark]
+    })
+    this.source.addFeatures(added)
+  }
+
+  /** Has a mark drawn afresh by the next `show`. */
+  forget(mark: Feature): void {
+    for (const [key, held] of this.#marks) {
+      if (held !== mark) continue
+      this.#marks.delete(key)
+      this.#marks.set({}, mark)
+      return
+    }
+  }
+}

@@ -1,0 +1,89 @@
+// What lies near the pointer.
+
+import type { XY } from 'mapmend'
+import { buffer } from 'ol/extent.js'
+import type Feature from 'ol/Feature.js'
+import SimpleGeometry from 'ol/geom/SimpleGeometry.js'
+import type VectorSource from 'ol/source/Vector.js'
+import { isPoint, otherSide, verticesOf } from './edits.ts'
+import { type Marks, markedBy, paneVertices } from './marks.ts'
+
+/** A position in a pane. On a vertex of the control, its coordinates are known exactly. */
+export interface Spot {
+  pane: XY
+  own?: XY
+  /** The same vertex on the other side. */
+  partner?: XY
+  mark?: Feature
+}
+
+/** In screen pixels. */
+const REACH = 9
+
+function gap(a: number[], b: number[]): number {
+  return Math.hypot(a[0] - b[0], a[1] - b[1])
+}
+
+function reachIn({ pane }: Marks): number {
+  return REACH * (pane.view.getResolution() ?? 1)
+}
+
+function around(source: VectorSource, [x, y]: number[], reach: number): Feature[] {
+  return source.getFeaturesInExtent(buffer([x, y, x, y], reach))
+}
+
+export function nearestVertex(
+  marks: Marks,
+  at: number[],
+  except?: XY,
+): (Required<Pick<Spot, 'own' | 'mark'>> & Spot) | undefined {
+  let least = reachIn(marks)
+  let best: ReturnType<typeof nearestVertex>
+  for (const mark of around(marks.source, at, least)) {
+    const { feature, own } = markedBy(mark)
+    const partners = feature ? verticesOf(feature, otherSide(marks.side)) : []
+    paneVertices(mark).forEach((pane, i) => {
+      if (own[i][0] === except?.[0] && own[i][1] === except[1]) return
+      // A point wins over the lines that meet at it.
+      const distance = gap(pane, at) - (feature && isPoint(feature) ? reachIn(marks) / 4 : 0)
+      if (distance >= least) return
+      least = distance
+      best = {
+        pane,
+        own: own[i],
+        mark,
+        partner: partners.length === own.length ? partners[i] : undefined,
+      }
+    })
+  }
+  return best
+}
+
+export function nearestLine(marks: Marks, at: number[]): Feature | undefined {
+  const reach = reachIn(marks) / 2
+  return around(marks.source, at, reach).find(
+    (mark) => gap(mark.getGeometry()?.getClosestPoint(at) ?? [], at) < reach,
+  )
+}
+
+/** The nearest vertex of the control, or else of a reference layer. */
+export function snapped(marks: Marks, at: number[], except?: XY): Spot | undefined {
+  const vertex = nearestVertex(marks, at, except)
+  if (vertex && markedBy(vertex.mark).feature) return vertex
+  let least = reachIn(marks)
+  let best: Spot | undefined
+  for (const layer of marks.pane.map.getAllLayers().filter((layer) => layer.get('snap'))) {
+    for (const feature of around(layer.getSource() as VectorSource, at, least)) {
+      const geometry = feature.getGeometry()
+      if (!(geometry instanceof SimpleGeometry)) continue
+      const [flat, stride] = [geometry.getFlatCoordinates(), geometry.getStride()]
+      for (let i = 0; i < flat.length; i += stride) {
+        const distance = Math.hypot(flat[i] - at[0], flat[i + 1] - at[1])
+        if (distance >= least) continue
+        least = distance
+        best = { pane: [flat[i], flat[i + 1]] }
+      }
+    }
+  }
+  return best
+}

@@ -1,0 +1,87 @@
+import type { FeatureLike } from 'ol/Feature.js'
+import type LineString from 'ol/geom/LineString.js'
+import MultiPoint from 'ol/geom/MultiPoint.js'
+import { Circle, Fill, RegularShape, Stroke, Style, Text } from 'ol/style.js'
+
+export type Look = 'plain' | 'disabled' | 'flagged' | 'selected'
+
+const COLOURS: Record<Look, string> = {
+  plain: '#c2255c',
+  disabled: '#77736b',
+  flagged: '#e07b00',
+  selected: '#0b63ce',
+}
+const RANKS: Record<Look, number> = { disabled: 0, plain: 1, flagged: 2, selected: 3 }
+const halo = new Stroke({ color: '#fff', width: 1.2 })
+
+function vertices(feature: FeatureLike): MultiPoint {
+  return new MultiPoint((feature.getGeometry() as LineString).getCoordinates())
+}
+
+function byLook(make: (look: Look, color: string) => Style[]): Record<Look, Style[]> {
+  const looks = Object.keys(COLOURS) as Look[]
+  return Object.fromEntries(looks.map((look) => [look, make(look, COLOURS[look])])) as Record<
+    Look,
+    Style[]
+  >
+}
+
+function pointStyles(radius: number): Record<Look, Style[]> {
+  return byLook((look, color) => {
+    const fill = new Fill({ color })
+    // Shape as well as colour tells them apart.
+    const image =
+      look === 'flagged'
+        ? new RegularShape({ points: 3, radius: 9, fill, stroke: halo })
+        : look === 'disabled'
+          ? new Circle({ radius, stroke: new Stroke({ color, width: 2 }) })
+          : new Circle({ radius: look === 'selected' ? 7 : radius, fill, stroke: halo })
+    return [new Style({ image, zIndex: 10 + RANKS[look] })]
+  })
+}
+
+export const POINTS = pointStyles(4.5)
+export const CROWDED_POINTS = pointStyles(3)
+
+export const LINES = byLook((look, color) => {
+  const lineDash = look === 'disabled' ? [4, 4] : undefined
+  const stroke = new Stroke({ color, width: RANKS[look] > 1 ? 3.5 : 1.3, lineDash })
+  const line = new Style({ stroke, zIndex: RANKS[look] })
+  const image = new Circle({ radius: 4, fill: new Fill({ color }), stroke: halo })
+  return look === 'selected' ? [line, new Style({ image, geometry: vertices, zIndex: 20 })] : [line]
+})
+
+export function label(text: string): Style {
+  const stroke = new Stroke({ color: '#fff', width: 3 })
+  const fill = new Fill({ color: '#2a2622' })
+  const font = '600 12px system-ui, sans-serif'
+  return new Style({ text: new Text({ text, font, fill, stroke, offsetY: -15 }), zIndex: 30 })
+}
+
+function outlined(color: string, lineDash?: number[]): Style[] {
+  const image = new RegularShape({ points: 4, radius: 5, fill: new Fill({ color }), stroke: halo })
+  const stroke = new Stroke({ color, width: 2, lineDash })
+  return [new Style({ stroke }), new Style({ image, geometry: vertices })]
+}
+
+export const MASK = outlined('#2a2622', [8, 5])
+export const SKETCH = outlined(COLOURS.selected)
+
+const dashed = new Stroke({ color: COLOURS.selected, width: 2, lineDash: [4, 4] })
+const wash = new Fill({ color: '#ffffff55' })
+export const SUGGESTION = [
+  new Style({ stroke: dashed }),
+  new Style({ image: new Circle({ radius: 11, stroke: dashed, fill: wash }), geometry: vertices }),
+]
+
+export const SNAP = new Style({
+  image: new Circle({ radius: 8, stroke: new Stroke({ color: COLOURS.selected, width: 1.5 }) }),
+})
+
+const foldStroke = new Stroke({ color: '#7b2cbf', width: 2 })
+const foldFill = new Fill({ color: '#7b2cbf33' })
+export const FOLD = new Style({
+  stroke: foldStroke,
+  fill: foldFill,
+  image: new Circle({ radius: 10, stroke: foldStroke, fill: foldFill }),
+})

@@ -1,0 +1,119 @@
+// The control as a table, to sort by error.
+
+import type { Residual } from 'mapmend'
+import type { Line, Point } from '../state/project.ts'
+import { button } from '../ui/controls.ts'
+import { fill, h } from '../ui/dom.ts'
+import type { Editor } from './editor.ts'
+import { featuresOf } from './edits.ts'
+
+const COLUMNS = {
+  id: ['Name', 'Sort by name'],
+  error: ['Error', 'How far the fit misses the point, in scan pixels'],
+  leftOutError: [
+    'Left out',
+    'How far the point is from where the others would put it, in scan pixels',
+  ],
+}
+type Column = keyof typeof COLUMNS
+
+const PAGE = 60
+const byName = new Intl.Collator('en', { numeric: true })
+
+function pixels(value: number | undefined): string {
+  return value !== undefined && Number.isFinite(value) ? value.toFixed(1) : '–'
+}
+
+export function controlTable(editor: Editor): [element: HTMLElement, stop: () => void] {
+  const { store } = editor.bench
+  const element = h('div', { className: 'scroll control-table' })
+  let order: { column: Column; rising: boolean } = { column: 'id', rising: true }
+  let limit = PAGE
+
+  const heading = (column: Column): HTMLElement => {
+    const active = order.column === column
+    const sort = button(
+      COLUMNS[column][0],
+      () => {
+        order = { column, rising: active ? !order.rising : column === 'id' }
+        draw()
+        element.scrollTop = 0
+      },
+      'quiet',
+    )
+    Object.assign(sort, { title: COLUMNS[column][1], name: `sort ${column}` })
+    const ariaSort = active ? (order.rising ? 'ascending' : 'descending') : null
+    return h('th', { scope: 'col', ariaSort }, sort)
+  }
+
+  const line = (
+    feature: Point | Line,
+    residual: Residual | undefined,
+    selected: boolean,
+  ): HTMLElement => {
+    const { id } = feature
+    const show = Object.assign(
+      button(id, () => editor.reveal(id), 'quiet'),
+      { name: `show ${id}` },
+    )
+    const use = h('input', {
+      type: 'checkbox',
+      name: `use ${id}`,
+      checked: feature.enabled !== false,
+      ariaLabel: `Use ${id}`,
+      onchange: () => editor.toggle(feature),
+    })
+    const flag = editor.findings.flagged.has(id) && h('span', { className: 'flag' }, '▲ suspect')
+    const cells = [pixels(residual?.error), pixels(residual?.leftOutError), use]
+    return h(
+      'tr',
+      { ariaCurrent: selected ? 'true' : null },
+      h('td', {}, show, flag),
+      ...cells.map((cell) => h('td', {}, cell)),
+    )
+  }
+
+  function draw(): void {
+    if (store.dragging) return
+    const features = store.sheet ? featuresOf(store.sheet.control) : []
+    const residuals = new Map(editor.findings.points?.residuals.map((it) => [it.id, it]))
+    const { column, rising } = order
+    features.sort((a, b) => {
+      if (column === 'id') return byName.compare(a.id, b.id) * (rising ? 1 : -1)
+      // Those with no figure come last, whichever way it is sorted.
+      const key = ({ id }: Point | Line): number => {
+        const value = residuals.get(id)?.[column] ?? Number.NaN
+        return Number.isFinite(value) ? value * (rising ? 1 : -1) : Number.MAX_VALUE
+      }
+      return key(a) - key(b)
+    })
+    const focused =
+      element.contains(document.activeElement) && document.activeElement?.getAttribute('name')
+    const { selected } = editor
+    const rows = features
+      .slice(0, limit)
+      .map((it) => line(it, residuals.get(it.id), it === selected))
+    const headings = (Object.keys(COLUMNS) as Column[]).map(heading)
+    const head = h('thead', {}, h('tr', {}, ...headings, h('th', { scope: 'col' }, 'Use')))
+    const more = button(
+      `Show more (${features.length - limit} left)`,
+      () => {
+        limit += 4 * PAGE
+        draw()
+      },
+      'quiet',
+    )
+    more.name = 'more'
+    element.hidden = features.length === 0
+    fill(
+      element,
+      h('table', { ariaLabel: 'Control' }, head, h('tbody', {}, ...rows)),
+      features.length > limit && more,
+    )
+    if (focused) document.getElementsByName(focused)[0]?.focus({ preventScroll: true })
+  }
+
+  const inputs = (): unknown[] =>
+    store.dragging ? [] : [store.sheet?.control, editor.findings.flagged, editor.selected]
+  return [element, store.watch(inputs, draw)]
+}

@@ -1,0 +1,177 @@
+import { type Step, step } from '../bench.ts'
+import { advice } from '../control/advice.ts'
+import { featureForm, pointForm, tally } from '../control/details.ts'
+import type { Editor } from '../control/editor.ts'
+import { SIDES } from '../control/edits.ts'
+import { attachSketch } from '../control/placing.ts'
+import { Sketch, type Tool } from '../control/sketch.ts'
+import { controlTable } from '../control/table.ts'
+import { linkPanes, turnAlike } from '../panes/link.ts'
+import { button, checkbox, field, folded, hint, row, slider, table } from '../ui/controls.ts'
+import { fill, h } from '../ui/dom.ts'
+import { onKeys } from '../ui/keys.ts'
+
+const TOOLS: [tool: Tool, label: string, key: string, purpose: string][] = [
+  [
+    'point',
+    'Point',
+    'p',
+    'Click a place on one map, then the same place on the other. Drag to adjust.',
+  ],
+  ['line', 'Line', 'l', 'Draw the same street or river on both maps. Its segments stay straight.'],
+  ['mask', 'Mask', 'm', 'Outline the part of the old map to keep, without its margins.'],
+  ['select', 'Select', 's', 'Click a point or line to select it. Drag to adjust.'],
+]
+
+const KEYS = [
+  ['P, L, M, S', 'Choose a tool'],
+  ['Arrows, +, −', 'Move the map in focus'],
+  ['Space', 'Click at its middle'],
+  ['Enter', 'End, or take the suggestion'],
+  ['Backspace', 'Take back a vertex'],
+  ['Esc', 'Cancel'],
+  ['D', 'Leave out, or use again'],
+  ['Delete', 'Delete'],
+  ['Ctrl+Z, Ctrl+Y', 'Undo, redo'],
+  ['Alt+Shift+drag', 'Turn the map'],
+  ['1 to 5', 'Go to a step'],
+]
+
+export function matchStep(editor: Editor): Step {
+  const { bench } = editor
+  const { store, referencePane } = bench
+  const sketch = new Sketch(editor)
+  // The overlay starts hidden, or people would match the old map against itself.
+  let opacity = 0
+
+  return step('Match', (panel) => {
+    const [tools, stopTools] = toolbar(editor, sketch)
+    const [details, stopDetails] = detailsOf(editor, sketch)
+    const [list, stopList] = controlTable(editor)
+    const [notes, stopNotes] = advice(editor)
+    const heading = h('h3')
+    const setOpacity = (value: number): void => {
+      opacity = referencePane.opacity = value
+    }
+    setOpacity(opacity)
+    const settings = folded(
+      'View and snapping',
+      checkbox('Move both maps together', editor.linked, (on) => {
+        editor.linked = on
+      }),
+      checkbox('Snap to control and reference vertices', editor.snapping, (on) => {
+        editor.snapping = on
+      }),
+      field('Corrected map over today’s', slider(opacity, setOpacity)),
+      row(button('Turn the old map to match', () => turnAlike(bench))),
+    )
+    panel.append(
+      tools,
+      h('section', { className: 'stack' }, heading, notes, list),
+      details,
+      h('div', {}, settings, folded('Keyboard', table(['Key', 'Does'], KEYS))),
+    )
+    const count = (): string => (store.sheet ? tally(store.sheet.control) : 'Open a scan first')
+    return [
+      ...editor.attach(),
+      ...SIDES.map((side) => attachSketch(editor, sketch, side)),
+      linkPanes(bench, () => editor.linked),
+      store.watch(
+        () => [count()],
+        () => fill(heading, count()),
+      ),
+      store.watch(
+        () => [store.sheet?.id, store.sheet?.control.crs],
+        () => sketch.reset(),
+      ),
+      onKeys({
+        ...Object.fromEntries(TOOLS.map(([tool, , key]) => [key, () => sketch.reset(tool)])),
+        enter: () => sketch.finish(),
+        backspace: () => (sketch.first ? sketch.back() : editor.remove()),
+        escape: () => (sketch.first ? sketch.reset() : editor.select(undefined)),
+      }),
+      stopTools,
+      stopDetails,
+      stopList,
+      stopNotes,
+      () => {
+        referencePane.opacity = 1
+      },
+    ]
+  })
+}
+
+function toolbar({ bench: { store } }: Editor, sketch: Sketch): [HTMLElement, () => void] {
+  const buttons = TOOLS.map(([tool, label, key]) =>
+    Object.assign(
+      button(label, () => sketch.reset(tool)),
+      { title: `${label} (${key.toUpperCase()})` },
+    ),
+  )
+  const purpose = hint()
+  const finish = button('', () => sketch.finish())
+  const pending = row(
+    finish,
+    button('Cancel', () => sketch.reset()),
+  )
+  const unmask = button('Remove the mask', () => {
+    if (store.sheet)
+      store.edit('removing the mask', { control: { ...store.sheet.control, mask: undefined } })
+  })
+  const update = (): void => {
+    for (const [i, [tool, , , words]] of TOOLS.entries()) {
+      buttons[i].ariaPressed = String(tool === sketch.tool)
+      if (tool === sketch.tool) purpose.textContent = words
+    }
+    const waiting = sketch.halfDone && SIDES.some((side) => sketch.vertices[side].length === 0)
+    finish.textContent = waiting ? 'Take the suggestion' : `End the ${sketch.tool}`
+    finish.hidden = waiting && sketch.suggestion.length === 0
+    pending.hidden = !sketch.first
+    unmask.hidden = sketch.tool !== 'mask' || !store.sheet?.control.mask
+  }
+  const inputs = (): unknown[] => [
+    sketch.tool,
+    sketch.vertices,
+    sketch.halfDone,
+    sketch.suggestion,
+    store.sheet?.control.mask,
+  ]
+  const bar = h('div', { className: 'tools', role: 'group', ariaLabel: 'Tools' }, ...buttons)
+  return [
+    h('div', { className: 'stack' }, bar, purpose, pending, unmask),
+    store.watch(inputs, update),
+  ]
+}
+
+/** The form for the selected feature, or else for typing a point. */
+function detailsOf(editor: Editor, sketch: Sketch): [HTMLElement, () => void] {
+  const { store } = editor.bench
+  const element = h('div')
+  const draw = (): void => {
+    if (store.dragging) return
+    const { selected } = editor
+    const hadFocus = element.contains(document.activeElement)
+    const begun = sketch.tool === 'point' && sketch.first
+    if (selected) {
+      const another = button('New…', () => editor.select(undefined))
+      another.title = 'Type another point'
+      const card = featureForm(editor, selected)
+      card.lastElementChild?.append(another)
+      fill(element, h('section', { className: 'card', ariaLabel: 'Selected' }, card))
+    } else {
+      const [scan, map] = SIDES.map((side) => (begun ? sketch.vertices[side][0]?.own : undefined))
+      const typing = folded(
+        'Type coordinates',
+        pointForm(editor, { scan, map }, [], () => sketch.reset()),
+      )
+      typing.open = Boolean(begun) || hadFocus
+      fill(element, store.sheet && typing)
+    }
+    if (hadFocus) element.querySelector<HTMLElement>('input, button')?.focus()
+  }
+  const inputs = (): unknown[] =>
+    store.dragging
+      ? []
+      : [editor.selected, sketch.vertices, store.sheet?.id, store.sheet?.control.crs]
+  return [element, store.watch(inputs, draw)]
+}
