@@ -1,10 +1,11 @@
 // Bundles the package into pkg/dist, from pkg/src and the wasm in pkg/wasm.
 
 import { execFileSync } from 'node:child_process'
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { type BuildOptions, build, type Plugin } from 'esbuild'
+import { imageLibraries, libraryLicences } from './libraries.js'
 
 const root = import.meta.dirname
 const dist = join(root, 'dist')
@@ -36,7 +37,7 @@ const workersAsText: Plugin = {
         format: 'iife',
         minify: true,
         write: false,
-        plugins: [ownThreadStarter],
+        plugins: [ownThreadStarter, imageLibraries],
       })
       return { contents: outputFiles.map((file) => file.text).join(''), loader: 'text' }
     })
@@ -66,8 +67,9 @@ await build({
   format: 'esm',
   splitting: true,
   outdir: dist,
-  plugins: [workersAsText],
+  plugins: [workersAsText, imageLibraries],
 })
+writeFileSync(join(dist, 'THIRD-PARTY.md'), libraryLicences())
 cpSync(join(root, 'wasm/plain/mapmend_bg.wasm'), join(dist, 'mapmend.wasm'))
 cpSync(join(root, 'wasm/threads/mapmend_bg.wasm'), join(dist, 'mapmend-threads.wasm'))
 

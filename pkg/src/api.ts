@@ -46,7 +46,7 @@ export interface Mapmend {
    * Takes a scan once, for any number of warps by any fit. Pixels are read where they lie and are
    * not copied, so leave them unchanged until the scan is disposed.
    */
-  openScan(source: ScanSource, options?: { signal?: AbortSignal }): Promise<Scan>
+  openScan(source: ScanSource, options?: OpenScanOptions): Promise<Scan>
   /**
    * Cross-validates every method that the control allows with a point to spare, and counts its
    * folds. Best first.
@@ -63,13 +63,38 @@ export interface Pixels {
   readonly data: Uint8Array | Uint8ClampedArray
 }
 
-/** Pixels; in a browser also an image file, a bitmap, or the address of an image. */
-export type ScanSource = Pixels | Blob | ImageBitmap | URL | string
+/**
+ * Pixels, a bitmap, a JPEG, PNG, WebP or TIFF file or its bytes, or the address of such a file or
+ * of an IIIF image service.
+ */
+export type ScanSource =
+  Pixels | ImageBitmap | Blob | Uint8Array | ArrayBuffer | URL | string | { iiif: URL | string }
+
+/** All but `signal` are for addresses, and hold for as long as the scan is open. */
+export interface OpenScanOptions {
+  /** Drops the opening. */
+  signal?: AbortSignal
+  /** How many requests may be under way at once. Default: 6. */
+  concurrency?: number
+  /** For how many milliseconds a server may send nothing. Default: 15,000. */
+  timeout?: number
+  /** How often a request that failed is made again. Default: 3. */
+  retries?: number
+}
 
 /** A scan that was handed over with `openScan`. */
 export interface Scan {
+  /** As displayed, which is after its `orientation` has been heeded. */
   readonly width: number
   readonly height: number
+  /** The file's EXIF orientation, from 1 to 8. At 1 it is displayed as it is stored. */
+  readonly orientation: number
+  /** Pixels to an inch across and down, if the file says. */
+  readonly dpi?: XY
+  /** Where a GeoTIFF says its stored pixels lie: six numbers as in GDAL. */
+  readonly geoTransform?: Grid['geoTransform']
+  /** A GeoTIFF's system, if it has an EPSG code or carries WKT. */
+  readonly crs?: string
   /** Frees it once the warps that use it have ended. Garbage collection does the same. */
   dispose(): void
 }

@@ -7,6 +7,7 @@ import { bytesOf, cells, copyPixels, intersection, type Patch } from './rect.js'
 import type { Job } from './runtime/job.js'
 import type { EngineRemote, Pool } from './runtime/pool.js'
 import { newId, Resource } from './runtime/resource.js'
+import type { StoredShape } from './scan/orientation.js'
 import type { Pyramid } from './scan/pyramid.js'
 import type { Progress, TileDelivery } from './worker/engine.js'
 import { buffersIn } from './worker/serve.js'
@@ -17,7 +18,7 @@ const BLOCKS_IN_LANE = 3
 /** The description of one output, which holds on to its fit. */
 export function planWarp(
   fit: Resource<unknown>,
-  { width, height }: { width: number; height: number },
+  { width, height, orientation = 1 }: StoredShape,
   options: GridOptions,
   inOnePiece: boolean,
 ): Resource<Grid> {
@@ -25,7 +26,7 @@ export function planWarp(
   return new Resource(
     (engine, id) => {
       fit.in(engine)
-      return engine.call('warp', [id, fit.id, width, height, options, inOnePiece])
+      return engine.call('warp', [id, fit.id, width, height, orientation, options, inOnePiece])
     },
     () => fit.release(),
   )

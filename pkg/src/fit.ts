@@ -32,6 +32,7 @@ import { Handle } from './runtime/handle.js'
 import { Job } from './runtime/job.js'
 import type { Pool } from './runtime/pool.js'
 import { Resource } from './runtime/resource.js'
+import { type StoredShape, turned } from './scan/orientation.js'
 import type { Scans } from './scan/scans.js'
 import { checkSize } from './scan/source.js'
 import type * as Vector from './vector/api.js'
@@ -63,7 +64,13 @@ export async function makeFit(
       .finally(() => fit.release())
   })
   try {
-    return new RemoteFit(pool, scans, fit, await Promise.race(copies))
+    return new RemoteFit(
+      pool,
+      scans,
+      fit,
+      await Promise.race(copies),
+      kept.scanOrientation === 'stored',
+    )
   } catch (failure) {
     fit.release()
     throw failure
@@ -76,14 +83,22 @@ class RemoteFit implements Fit {
   readonly warnings: Warning[]
   readonly #pool: Pool
   readonly #scans: Scans
+  readonly #isOnStoredPixels: boolean
   readonly #handle: Handle<Resource<Summary>>
 
-  constructor(pool: Pool, scans: Scans, fit: Resource<Summary>, summary: Summary) {
+  constructor(
+    pool: Pool,
+    scans: Scans,
+    fit: Resource<Summary>,
+    summary: Summary,
+    isOnStoredPixels: boolean,
+  ) {
     this.method = summary.method
     this.parameters = summary.parameters
     this.warnings = summary.warnings
     this.#pool = pool
     this.#scans = scans
+    this.#isOnStoredPixels = isOnStoredPixels
     this.#handle = new Handle(fit, 'fit')
   }
 
@@ -98,7 +113,7 @@ class RemoteFit implements Fit {
   grid(scan: { width: number; height: number }, options?: GridOptions): Promise<Grid> {
     return this.#handle.use(async (fit) => {
       checkSize(scan)
-      const warp = planWarp(fit, scan, gridOptions(options ?? {}), false)
+      const warp = planWarp(fit, turned(scan), gridOptions(options ?? {}), false)
       return this.#pool
         .run((engine) => warp.in(engine), { priority: PROMPT })
         .finally(() => warp.release())
@@ -222,12 +237,17 @@ class RemoteFit implements Fit {
   ): Promise<Analysis.Overlay> {
     const fitTo = (control: Control): Promise<Fit> => makeFit(this.#pool, this.#scans, control, {})
     return this.#job(options, (context) =>
-      makeOverlay(context, this.#scans, fitTo, scan, options ?? {}),
+      makeOverlay(context, this.#scans, fitTo, this.#asControlSaw(scan), options ?? {}),
     )
   }
 
   dispose(): void {
     this.#handle.dispose()
+  }
+
+  #asControlSaw(scan: { width: number; height: number }): StoredShape {
+    checkSize(scan)
+    return this.#isOnStoredPixels ? turned(scan) : { width: scan.width, height: scan.height }
   }
 
   #ask<T>(question: Question, options: JobOptions | undefined): Promise<T> {

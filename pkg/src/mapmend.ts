@@ -41,7 +41,8 @@ async function startIn(mode: RuntimeMode, wanted: number): Promise<Mapmend> {
     runtime: Object.freeze({ mode, threads }),
     convert: (xy, from, to, options) => convert(pool, xy, from, to, options ?? {}),
     fit: (control, options) => makeFit(pool, scans, control, options ?? {}),
-    openScan: (source, options) => Job.run(options ?? {}, (job) => scans.open(source, job.signal)),
+    openScan: (source, options) =>
+      Job.run(options ?? {}, (job) => scans.open(source, job.signal, options ?? {})),
     compareMethods: (control, options) => compareMethods(pool, control, options ?? {}),
     close: () => {
       scans.close()

@@ -8,6 +8,7 @@ mod accuracy_tests;
 mod grid;
 mod image;
 mod lookup;
+mod orientation;
 mod outline;
 mod paint;
 mod probes;
@@ -26,6 +27,7 @@ pub use warp::{Resampling, WarpOptions};
 #[cfg(all(feature = "wasm", target_arch = "wasm32"))]
 pub(crate) use {
     image::{Patch, check_scan_size},
+    orientation::Orientation,
     paint::Painting,
     pyramid::reduce,
     tiles::TileCache,

@@ -1,13 +1,17 @@
 //! How the pixels of an image lie on the sheet that the control was placed on.
 
-use crate::control::ScanAxis;
+use super::orientation::Orientation;
+use crate::control::{ScanAxis, ScanOrientation};
 use crate::error::{Warning, WarningCode};
 use crate::geometry::{Bounds, Vec2, XY};
 use crate::transform::Fit;
 
 #[derive(Debug, Clone)]
 pub(super) struct Sheet {
+    /// Of the image as it is stored, which is how its pixels are always read.
     pub size: [u32; 2],
+    /// How the image was turned when the control was placed on it.
+    turn: Orientation,
     /// Image pixels to one scan unit.
     zoom: Vec2,
     /// The y of the image's top edge, counted upwards.
@@ -17,8 +21,12 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    pub fn new(fit: &Fit, size: [u32; 2]) -> Self {
-        let actual = Vec2::from(size.map(f64::from));
+    pub fn new(fit: &Fit, size: [u32; 2], orientation: Orientation) -> Self {
+        let turn = match fit.0.scan_orientation {
+            ScanOrientation::Displayed => orientation,
+            ScanOrientation::Stored => Orientation::default(),
+        };
+        let actual = turn.displayed_size(size.map(f64::from).into());
         let stated = fit.0.scan_size.map_or(actual, Vec2::from);
         let zoom = actual.component_div(&stated);
         // Resizing rounds each side to whole pixels.
@@ -40,7 +48,7 @@ impl Sheet {
         let zoom = if is_copy { zoom } else { Vec2::repeat(1.0) };
         let axis = fit.0.scan_axis;
         let top = if axis == ScanAxis::Up { actual.y / zoom.y } else { 0.0 };
-        Self { size, zoom, top, axis, warning }
+        Self { size, turn, zoom, top, axis, warning }
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -54,10 +62,12 @@ impl Sheet {
 
     /// The image position of a position on the sheet, whose y is up.
     pub fn to_image(&self, p: Vec2) -> Vec2 {
-        Vec2::new(p.x * self.zoom.x, (self.top - p.y) * self.zoom.y)
+        let seen = Vec2::new(p.x * self.zoom.x, (self.top - p.y) * self.zoom.y);
+        self.turn.to_stored(seen, self.bounds().max)
     }
 
     pub fn to_sheet(&self, p: Vec2) -> Vec2 {
+        let p = self.turn.to_displayed(p, self.bounds().max);
         Vec2::new(p.x / self.zoom.x, self.top - p.y / self.zoom.y)
     }
 
@@ -70,6 +80,6 @@ impl Sheet {
 impl Fit {
     /// The scan position of a position on an image of this `size`.
     pub(crate) fn image_to_scan(&self, size: [u32; 2], p: Vec2) -> Vec2 {
-        self.0.scan_axis.upright(Sheet::new(self, size).to_sheet(p))
+        self.0.scan_axis.upright(Sheet::new(self, size, Orientation::default()).to_sheet(p))
     }
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::image::{Raster, Scan, check_scan_size};
+use super::orientation::Orientation;
 use super::outline::Outline;
 use super::paint::Painting;
 use super::probes::Probes;
@@ -73,6 +74,16 @@ pub(crate) struct Warp {
 
 impl Warp {
     pub fn new(fit: &Fit, scan_size: [u32; 2], options: &WarpOptions) -> Result<Self> {
+        Self::oriented(fit, scan_size, Orientation::default(), options)
+    }
+
+    /// For an image that is stored at `scan_size` and displayed in this `orientation`.
+    pub fn oriented(
+        fit: &Fit,
+        scan_size: [u32; 2],
+        orientation: Orientation,
+        options: &WarpOptions,
+    ) -> Result<Self> {
         check_scan_size(scan_size)?;
         let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
         if !(tolerance >= 0.0 && tolerance.is_finite()) {
@@ -80,7 +91,7 @@ impl Warp {
             return Err(Error::new(ErrorCode::InvalidOption, message));
         }
         let outlet = fit.0.plane.outlet(options.crs.as_deref())?;
-        let sheet = Sheet::new(fit, scan_size);
+        let sheet = Sheet::new(fit, scan_size, orientation);
         let outline = Outline::new(&sheet, fit.0.mask.as_deref());
         let scale = mean_scale(fit, &outlet)? / sheet.zoom();
         let natural = scale.determinant().abs().sqrt();

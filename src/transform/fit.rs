@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::plane::Plane;
 use super::{Direction, FitOptions, FitParameters, Method, Transform, one_way, solve};
-use crate::control::{Control, Features, Network, ScanAxis};
+use crate::control::{Control, Features, Network, ScanAxis, ScanOrientation};
 use crate::error::{Result, Warning};
 use crate::geometry::{Mat2, NOWHERE, Vec2, XY, is_finite};
 use crate::parallel;
@@ -20,6 +20,7 @@ pub(crate) struct Model {
     pub plane_was_chosen: bool,
     pub network: Network,
     pub scan_axis: ScanAxis,
+    pub scan_orientation: ScanOrientation,
     pub scan_size: Option<XY>,
     pub mask: Option<Vec<XY>>,
     /// Scan and map positions that may be partners, in the very numbers that were given.
@@ -51,6 +52,7 @@ impl Fit {
             plane_was_chosen: options.plane.is_some(),
             network,
             scan_axis: control.scan_axis,
+            scan_orientation: control.scan_orientation,
             scan_size: control.scan_size,
             mask: control.mask.clone().filter(|mask| !mask.is_empty()),
             known: control.possible_partners(),

@@ -7,7 +7,7 @@ use super::convert::{option, to_js};
 use super::fit::JsFit;
 use crate::error::Result;
 use crate::parallel;
-use crate::raster::{self, Painting, Patch, Rect, TileCache, TileKey, Warp};
+use crate::raster::{self, Orientation, Painting, Patch, Rect, TileCache, TileKey, Warp};
 
 #[wasm_bindgen(js_name = checkScanSize)]
 pub fn check_scan_size(width: u32, height: u32) -> Result<()> {
@@ -34,11 +34,13 @@ impl JsWarp {
         fit: &JsFit,
         width: u32,
         height: u32,
+        orientation: u8,
         options: JsValue,
         in_one_piece: bool,
     ) -> Result<Self> {
         let scan_size = [width, height];
-        let warp = Warp::new(&fit.0, scan_size, &option(options, "options")?)?;
+        let orientation = Orientation::from_tag(orientation);
+        let warp = Warp::oriented(&fit.0, scan_size, orientation, &option(options, "options")?)?;
         if in_one_piece {
             warp.grid.check_in_one_piece()?;
         }

@@ -3,8 +3,9 @@ import type { Control, Legend, Rect } from '../generated/types.js'
 import { checkOption, snapshot } from '../guards.js'
 import { ask, type Context } from '../runtime/ask.js'
 import type { Urgency } from '../runtime/pool.js'
+import type { StoredShape } from '../scan/orientation.js'
 import type { Scans } from '../scan/scans.js'
-import { checkSize, type PixelSource } from '../scan/source.js'
+import type { PixelSource } from '../scan/source.js'
 import { askOnce, planAnalysis } from './analysis.js'
 import type { Overlay, OverlayOptions } from './api.js'
 
@@ -20,11 +21,9 @@ export async function makeOverlay(
   context: Context,
   scans: Scans,
   fitTo: (control: Control) => Promise<Fit>,
-  scan: { width: number; height: number },
+  { width, height, orientation }: StoredShape,
   options: OverlayOptions,
 ): Promise<Overlay> {
-  checkSize(scan)
-  const { width, height } = scan
   const wanted = snapshot(
     [options.measure ?? 'log2AreaScale', options.range],
     'The options',
@@ -39,6 +38,7 @@ export async function makeOverlay(
   const source: PixelSource = {
     width,
     height,
+    orientation,
     read: (rect, urgency) => readLevel(0, rect, urgency),
     readLevel,
     close() {
@@ -47,7 +47,7 @@ export async function makeOverlay(
     },
   }
   const draw: Overlay['draw'] = async (window) => {
-    const extent = window?.extent ?? [0, 0, width, height]
+    const extent = window?.extent ?? [0, 0, overlay.width, overlay.height]
     checkOption(
       Array.isArray(extent) && extent[0] < extent[2] && extent[1] < extent[3],
       'extent must be [left, top, right, bottom].',

@@ -1,66 +1,149 @@
-import text from 'worker:images'
 import { MapmendError } from '../errors.js'
-import { inline, inWorker } from '../runtime/platform.js'
+import { describe } from '../guards.js'
+import { type Connect, inline, inWorker } from '../runtime/platform.js'
 import { Remote } from '../runtime/remote.js'
 import { newId } from '../runtime/resource.js'
-import { Images } from '../worker/images.js'
+import type { Images } from '../worker/images.js'
+import type { TiffImages } from '../worker/tiff-images.js'
+import { invalid, Reader } from './reader.js'
 import type { PixelSource } from './source.js'
 
+const MOST_WORKERS = 4
+const browserDecodes =
+  typeof createImageBitmap !== 'undefined' && typeof OffscreenCanvas !== 'undefined'
+
+/** Waits for a part of the package that is downloaded when first needed. */
+export function lazily<T>(part: Promise<T>): Promise<T> {
+  return part.catch((cause: unknown) => {
+    const message = `A part of mapmend could not be loaded. ${describe(cause)}`
+    throw new MapmendError('load-failed', message, { cause })
+  })
+}
+
 /**
- * Holds decoded images in a worker of its own, which is started on first use. It is never busy
- * tracing, so the engines do not wait for each other's tiles.
+ * Decodes images in workers of its own, which are started as needed. They are never busy tracing,
+ * so the engines do not wait for each other's tiles.
  */
 export class Decoder {
-  readonly #isInline: boolean
-  #remote?: Remote<Images>
-  #closed?: MapmendError
+  readonly engineCount: number
+  readonly workerCount: number
+  readonly #closer = new AbortController()
+  readonly #tiff: Crew<TiffImages>
+  readonly #images: Crew<Images>
 
-  constructor(isInline: boolean) {
-    this.#isInline = isInline
+  constructor(isInline: boolean, engineCount: number) {
+    this.engineCount = engineCount
+    this.workerCount = Math.min(engineCount, MOST_WORKERS)
+    const crew = <S>(
+      text: () => Promise<{ default: string }>,
+      make: () => Promise<object>,
+    ): Crew<S> =>
+      new Crew(
+        async () => (isInline ? inline(await make()) : inWorker((await text()).default)),
+        this.workerCount,
+        this.closing,
+      )
+    if (browserDecodes) {
+      const decoding = () => import('../codecs/bitmap.js').then((codec) => codec.decodeBitmap)
+      this.#images = crew(
+        () => import('worker:images'),
+        async () => new (await import('../worker/images.js')).Images(await decoding()),
+      )
+      this.#tiff = crew(
+        () => import('worker:tiff'),
+        async () => new (await import('../worker/tiff-images.js')).TiffImages(await decoding()),
+      )
+    } else {
+      const decoding = () => import('../codecs/portable.js').then((codec) => codec.decodePortably)
+      this.#images = this.#tiff = crew(
+        () => import('worker:portable'),
+        async () => new (await import('../worker/tiff-images.js')).TiffImages(await decoding()),
+      )
+    }
   }
 
+  /** Aborts when the instance is closed, with that error as its reason. */
+  get closing(): AbortSignal {
+    return this.#closer.signal
+  }
+
+  inImageWorker<T>(work: (worker: Remote<Images>) => Promise<T>): Promise<T> {
+    return this.#images.run(work)
+  }
+
+  inTiffWorker<T>(work: (worker: Remote<TiffImages>) => Promise<T>): Promise<T> {
+    return this.#tiff.run(work)
+  }
+
+  /** Decodes a whole image, which then stays in its worker. */
   async open(image: Blob | ImageBitmap): Promise<PixelSource> {
-    if (typeof createImageBitmap === 'undefined') {
-      const message = 'Only a browser can decode image files. Pass { width, height, data } instead.'
-      throw new MapmendError('invalid-image', message)
-    }
-    if (!(image instanceof Blob) && image.width === 0) {
-      throw new MapmendError('invalid-image', 'The ImageBitmap has been closed.')
-    }
     const id = newId()
-    let remote = this.#connect()
-    let opened = remote.call('open', [id, image]).catch((cause: unknown) => {
-      if (cause instanceof MapmendError) throw cause
-      throw new MapmendError(
-        'invalid-image',
-        'The image comes from another origin, which does not allow reading it.',
-        { cause },
-      )
-    })
+    const start = async (): Promise<{ worker: Remote<Images>; width: number; height: number }> => {
+      // Node cannot send a blob that stands for a file.
+      const isSendable = browserDecodes || !(image instanceof Blob)
+      const sent = isSendable ? image : new Blob([await new Reader(image).bytes(0, image.size)])
+      return this.#images.run(async (worker) => {
+        const size = await worker.call('open', [id, sent]).catch((cause: unknown) => {
+          if (cause instanceof MapmendError) throw cause
+          throw invalid('The image comes from another origin, which does not allow reading it.')
+        })
+        return { worker, ...size }
+      })
+    }
+    let opened = start()
+    const { width, height } = await opened
     return {
-      ...(await opened),
-      read: async (rect) => {
-        if (remote.failure) {
-          remote = this.#connect()
-          opened = remote.call('open', [id, image])
-        }
-        await opened
-        return remote.call('read', [id, rect])
+      width,
+      height,
+      async read(rect) {
+        opened = opened.then((open) => (open.worker.failure ? start() : open), start)
+        return (await opened).worker.call('read', [id, rect])
       },
-      close: () => remote.tell('drop', [id]),
+      close() {
+        opened.then(
+          ({ worker }) => worker.tell('drop', [id]),
+          () => {},
+        )
+      },
     }
   }
 
   close(): void {
-    this.#closed = new MapmendError('closed', 'This instance of mapmend has been closed.')
-    this.#remote?.end(this.#closed)
+    this.#closer.abort(new MapmendError('closed', 'This instance of mapmend has been closed.'))
+  }
+}
+
+/** Workers of one kind. Another is started only when all are busy. */
+class Crew<Service> {
+  readonly #prepare: () => Promise<Connect>
+  readonly #most: number
+  readonly #closing: AbortSignal
+  #members: { worker: Remote<Service>; tasks: number }[] = []
+  #connect?: Connect
+
+  constructor(prepare: () => Promise<Connect>, most: number, closing: AbortSignal) {
+    this.#prepare = prepare
+    this.#most = most
+    this.#closing = closing
+    closing.addEventListener('abort', () => {
+      for (const { worker } of this.#members) worker.end(closing.reason)
+    })
   }
 
-  #connect(): Remote<Images> {
-    if (this.#closed) throw this.#closed
-    if (!this.#remote || this.#remote.failure) {
-      this.#remote = new Remote(this.#isInline ? inline(new Images()) : inWorker(text))
+  async run<T>(work: (worker: Remote<Service>) => Promise<T>): Promise<T> {
+    this.#connect ??= await lazily(this.#prepare())
+    this.#closing.throwIfAborted()
+    this.#members = this.#members.filter(({ worker }) => !worker.failure)
+    let member = this.#members.toSorted((a, b) => a.tasks - b.tasks)[0]
+    if (!member || (member.tasks > 0 && this.#members.length < this.#most)) {
+      member = { worker: new Remote(this.#connect), tasks: 0 }
+      this.#members.push(member)
     }
-    return this.#remote
+    member.tasks++
+    try {
+      return await work(member.worker)
+    } finally {
+      member.tasks--
+    }
   }
 }

@@ -1,10 +1,11 @@
 import type { Rect } from '../generated/types.js'
 import { aborted } from '../guards.js'
 import { bytesOf, cells, copyPixels, intersection, type Patch } from '../rect.js'
-import type { Pool, Urgency } from '../runtime/pool.js'
+import type { EngineRemote, Pool, Urgency } from '../runtime/pool.js'
 import { Resource } from '../runtime/resource.js'
 import { buffersIn } from '../worker/serve.js'
-import type { PixelSource } from './source.js'
+import type { Facts, PixelSource } from './source.js'
+import { Gate } from './waiting.js'
 
 /** The side of the pieces in which reduced levels are made and kept. */
 const CHUNK = 256
@@ -13,17 +14,21 @@ const FILTER_REACH = 3
 
 /**
  * The one copy of a scan, with its reduced levels. Pieces of those are made when first read, by
- * the engines, which themselves keep only the tiles that they used last.
+ * the engines, which themselves keep only the tiles that they used last. It is never turned: the
+ * core heeds the orientation when it looks up positions.
  */
 export class Pyramid extends Resource<void> {
   readonly width: number
   readonly height: number
+  readonly orientation: number
+  readonly facts: Facts
+  readonly #gate: Gate
   readonly #source: PixelSource
   readonly #pool: Pool
   readonly #chunks: Map<string, Promise<Patch>>
 
   constructor(source: PixelSource, pool: Pool) {
-    const { width, height } = source
+    const { width, height, orientation = 1, dpi, geoTransform, crs } = source
     const chunks = new Map<string, Promise<Patch>>()
     super(
       (engine, id) => engine.call('openScan', [id, width, height]),
@@ -34,6 +39,9 @@ export class Pyramid extends Resource<void> {
     )
     this.width = width
     this.height = height
+    this.orientation = orientation
+    this.facts = { dpi, geoTransform, crs }
+    this.#gate = new Gate(2 * pool.laneCount + 2)
     this.#source = source
     this.#pool = pool
     this.#chunks = chunks
@@ -95,14 +103,24 @@ export class Pyramid extends Resource<void> {
       width: 2 * (rect.width + FILTER_REACH),
       height: 2 * (rect.height + FILTER_REACH),
     })
-    // A source with levels may need an engine itself, or be slow, so none is held while it works.
-    const supplied = this.#source.readLevel && (await this.#supplied(level - 1, source, urgency))
-    if (!supplied && level > 1) await this.#chunksUnder(level - 1, source, urgency)
+    const reduce = (engine: EngineRemote, finer: Uint8Array): Promise<Uint8Array> =>
+      engine.call('reduce', [source, finer, rect], buffersIn(finer))
+    if (this.#source.readLevel) {
+      // Such a source may be slow or need an engine itself, so none is held while it works. Going
+      // from the top down reads each strip of a file once.
+      const fromSource = async (): Promise<Uint8Array | undefined> => {
+        const finer = await this.#supplied(level - 1, source, urgency)
+        return finer && this.#pool.run((engine) => reduce(engine, finer), urgency)
+      }
+      const data = await this.#gate.run(fromSource, urgency, rect.y * 2 ** level)
+      if (data) return { rect, data }
+    }
+    if (level > 1) await this.#chunksUnder(level - 1, source, urgency)
     // Reading only once an engine is free keeps few copies in memory at a time.
-    const data = await this.#pool.run(async (engine) => {
-      const finer = supplied ?? (await this.read(level - 1, source, urgency))
-      return engine.call('reduce', [source, finer, rect], buffersIn(finer))
-    }, urgency)
+    const data = await this.#pool.run(
+      async (engine) => reduce(engine, await this.read(level - 1, source, urgency)),
+      urgency,
+    )
     return { rect, data }
   }
 }

@@ -1,10 +1,13 @@
-import type { Scan, ScanSource } from '../api.js'
+import type { OpenScanOptions, Scan, ScanSource, XY } from '../api.js'
 import { MapmendError } from '../errors.js'
 import { Handle } from '../runtime/handle.js'
 import type { Pool } from '../runtime/pool.js'
 import { Decoder } from './decoder.js'
+import { Fetcher } from './fetcher.js'
+import { openSource } from './open.js'
+import { turned } from './orientation.js'
 import { Pyramid } from './pyramid.js'
-import { openSource, type PixelSource } from './source.js'
+import { checkSize, type Opening, type PixelSource } from './source.js'
 
 const owners = new WeakMap<object, { scans: Scans; handle: Handle<Pyramid> }>()
 
@@ -15,11 +18,11 @@ export class Scans {
 
   constructor(pool: Pool, isInline: boolean) {
     this.#pool = pool
-    this.#decoder = new Decoder(isInline)
+    this.#decoder = new Decoder(isInline, pool.laneCount * pool.threadsInLane)
   }
 
-  async open(source: ScanSource, signal?: AbortSignal): Promise<Scan> {
-    return this.#handleOf(await this.hold(source, signal), {})
+  async open(source: ScanSource, signal?: AbortSignal, options?: OpenScanOptions): Promise<Scan> {
+    return this.#handleOf(await this.hold(source, signal, options), {})
   }
 
   /** A scan of any source of pixels, which is closed when the scan is disposed of. */
@@ -29,10 +32,15 @@ export class Scans {
 
   #handleOf<Extra extends object>(pyramid: Pyramid, extra: Extra): Scan & Extra {
     const handle = new Handle(pyramid, 'scan')
+    const { dpi, geoTransform, crs } = pyramid.facts
+    const shownDpi =
+      dpi && turned({ width: dpi[0], height: dpi[1], orientation: pyramid.orientation })
     const scan = Object.freeze({
       ...extra,
-      width: pyramid.width,
-      height: pyramid.height,
+      ...turned(pyramid),
+      dpi: shownDpi && ([shownDpi.width, shownDpi.height] as XY),
+      geoTransform,
+      crs,
       dispose: () => handle.dispose(),
     })
     owners.set(scan, { scans: this, handle })
@@ -40,20 +48,28 @@ export class Scans {
   }
 
   /** The pyramid of an open scan, or a new one. The caller must release it. */
-  async hold(scan: Scan | ScanSource, signal?: AbortSignal): Promise<Pyramid> {
+  async hold(
+    scan: Scan | ScanSource,
+    signal?: AbortSignal,
+    options: OpenScanOptions = {},
+  ): Promise<Pyramid> {
     const owner = owners.get(scan as object)
     if (owner?.scans === this) return owner.handle.hold()
     if (owner)
       throw new MapmendError('invalid-image', 'The scan was opened by another instance of mapmend.')
-    const pyramid = new Pyramid(
-      await openSource(scan as ScanSource, this.#decoder, signal),
-      this.#pool,
-    )
+    const urgency = { priority: Number.POSITIVE_INFINITY, signal }
+    const opening: Opening = {
+      decoder: this.#decoder,
+      fetcher: new Fetcher(options, this.#decoder.closing),
+      signal,
+      checkSize: async ({ width, height }) => {
+        checkSize({ width, height })
+        await this.#pool.run((engine) => engine.call('checkScanSize', [width, height]), urgency)
+      },
+    }
+    const pyramid = new Pyramid(await openSource(scan as ScanSource, opening), this.#pool)
     try {
-      await this.#pool.run((engine) => pyramid.in(engine), {
-        priority: Number.POSITIVE_INFINITY,
-        signal,
-      })
+      await this.#pool.run((engine) => pyramid.in(engine), urgency)
       return pyramid
     } catch (failure) {
       pyramid.release()

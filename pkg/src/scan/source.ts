@@ -1,14 +1,18 @@
 // Where a scan's full-size pixels come from.
 
-import type { Pixels, ScanSource } from '../api.js'
+import type { Pixels, Scan } from '../api.js'
 import { MapmendError } from '../errors.js'
 import type { Rect } from '../generated/types.js'
-import { aborted, describe } from '../guards.js'
 import { bytesOf, copyPixels } from '../rect.js'
 import type { Urgency } from '../runtime/pool.js'
 import type { Decoder } from './decoder.js'
+import type { Fetcher } from './fetcher.js'
 
-export interface PixelSource {
+/** What a file says of itself. */
+export type Facts = Partial<Pick<Scan, 'orientation' | 'dpi' | 'geoTransform' | 'crs'>>
+
+/** Its size, `dpi` and pixels are as stored, whatever its orientation. */
+export interface PixelSource extends Facts {
   readonly width: number
   readonly height: number
   /** A fresh copy of the RGBA bytes of `rect`, which lies within the image. */
@@ -22,20 +26,13 @@ export interface PixelSource {
   close(): void
 }
 
-export async function openSource(
-  source: ScanSource,
-  decoder: Decoder,
-  signal?: AbortSignal,
-): Promise<PixelSource> {
-  if (typeof source === 'string' || source instanceof URL)
-    return decoder.open(await download(source, signal))
-  if (
-    source instanceof Blob ||
-    (typeof ImageBitmap !== 'undefined' && source instanceof ImageBitmap)
-  ) {
-    return decoder.open(source)
-  }
-  return borrow(source as Pixels)
+/** What opening a source needs. */
+export interface Opening {
+  decoder: Decoder
+  fetcher: Fetcher
+  signal?: AbortSignal
+  /** Refuses a size beyond the core's limits. */
+  checkSize(size: { width: number; height: number }): Promise<void>
 }
 
 export function checkSize(scan: { width: number; height: number }): void {
@@ -52,7 +49,7 @@ export function checkSize(scan: { width: number; height: number }): void {
   }
 }
 
-function borrow(pixels: Pixels): PixelSource {
+export function borrow(pixels: Pixels): PixelSource {
   checkSize(pixels)
   const { width, height, data } = pixels
   if (!ArrayBuffer.isView(data) || data.BYTES_PER_ELEMENT !== 1) {
@@ -81,18 +78,5 @@ function borrow(pixels: Pixels): PixelSource {
       return copy
     },
     close() {},
-  }
-}
-
-async function download(address: string | URL, signal?: AbortSignal): Promise<Blob> {
-  try {
-    const response = await fetch(address, { signal })
-    if (!response.ok) throw new Error(`the server answered with status ${response.status}`)
-    return await response.blob()
-  } catch (cause) {
-    if (signal?.aborted) throw aborted(signal)
-    throw new MapmendError('fetch-failed', `Cannot fetch ${address}: ${describe(cause)}.`, {
-      cause,
-    })
   }
 }

@@ -98,8 +98,12 @@ export class Engine {
     return this.#core.rankMethods(scores)
   }
 
-  openScan(id: number, width: number, height: number): void {
+  checkScanSize(width: number, height: number): void {
     this.#core.checkScanSize(width, height)
+  }
+
+  openScan(id: number, width: number, height: number): void {
+    this.checkScanSize(width, height)
     this.#keep(id, { free: () => this.#tiles.forget(id) })
   }
 
@@ -112,12 +116,13 @@ export class Engine {
     fit: number,
     width: number,
     height: number,
+    orientation: number,
     options: GridOptions,
     inOnePiece: boolean,
   ): Grid {
     return this.#keep(
       id,
-      new this.#core.Warp(this.#get(fit), width, height, options, inOnePiece),
+      new this.#core.Warp(this.#get(fit), width, height, orientation, options, inOnePiece),
     ).grid()
   }
 

@@ -1,4 +1,5 @@
+import { decodeBitmap } from '../codecs/bitmap.js'
 import { Images } from './images.js'
 import { serve } from './serve.js'
 
-serve(new Images())
+serve(new Images(decodeBitmap))

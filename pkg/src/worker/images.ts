@@ -1,46 +1,64 @@
-// Decodes image files with the browser's own decoders, and reads them back piece by piece.
+// Holds decoded images for the page, and decodes the tiles of a service.
 
+import type { XY } from '../api.js'
+import type { Decode, Picture } from '../codecs/picture.js'
+import { resample } from '../codecs/resample.js'
 import type { Rect } from '../generated/types.js'
+import { describe } from '../guards.js'
+import type { Patch } from '../rect.js'
 import type { Failure } from './serve.js'
 
-export class Images {
-  readonly #bitmaps = new Map<number, ImageBitmap>()
-  #context?: OffscreenCanvasRenderingContext2D | null
+/** Whatever a decoder throws is the image's fault, and no reason to end the worker. */
+export async function guarded<T>(work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work()
+  } catch (cause) {
+    const isFull = cause instanceof RangeError && /alloc/i.test(cause.message)
+    const message = `The image cannot be decoded. ${describe(cause).replace(/\.?$/, '.')}`
+    throw { code: isFull ? 'out-of-memory' : 'invalid-image', message } satisfies Failure
+  }
+}
 
-  async open(id: number, source: Blob | ImageBitmap): Promise<{ width: number; height: number }> {
-    const bitmap = await createImageBitmap(source).catch(() => {
-      const message =
-        'This browser cannot decode the image. It may be damaged, too large or of an unknown kind.'
-      throw { code: 'invalid-image', message } satisfies Failure
-    })
-    this.#bitmaps.set(id, bitmap)
-    return { width: bitmap.width, height: bitmap.height }
+export class Images {
+  protected readonly decode: Decode
+  readonly #pictures = new Map<number, Picture>()
+
+  constructor(decode: Decode) {
+    this.decode = decode
   }
 
-  read(id: number, { x, y, width, height }: Rect): Uint8Array {
-    this.#context ??= new OffscreenCanvas(1, 1).getContext('2d', { willReadFrequently: true })
-    const bitmap = this.#bitmaps.get(id)
-    if (!bitmap || !this.#context)
-      throw { code: 'disposed', message: 'The scan is gone.' } satisfies Failure
-    const { canvas } = this.#context
-    if (canvas.width < width) canvas.width = width
-    if (canvas.height < height) canvas.height = height
-    this.#context.globalCompositeOperation = 'copy'
-    this.#context.drawImage(bitmap, x, y, width, height, 0, 0, width, height)
-    try {
-      return new Uint8Array(this.#context.getImageData(0, 0, width, height).data.buffer)
-    } catch {
-      // A canvas stays tainted.
-      this.#context = null
-      throw {
-        code: 'invalid-image',
-        message: 'The image comes from another origin, which does not allow reading it.',
-      } satisfies Failure
-    }
+  async open(id: number, image: Blob | ImageBitmap): Promise<{ width: number; height: number }> {
+    const picture = await guarded(() => this.decode(image))
+    this.#pictures.set(id, picture)
+    return { width: picture.width, height: picture.height }
+  }
+
+  read(id: number, rect: Rect): Promise<Uint8Array> {
+    const picture = this.#pictures.get(id)
+    if (!picture) throw { code: 'disposed', message: 'The scan is gone.' } satisfies Failure
+    return guarded(() => picture.read(rect))
   }
 
   drop(id: number): void {
-    this.#bitmaps.get(id)?.close()
-    this.#bitmaps.delete(id)
+    this.#pictures.get(id)?.close()
+    this.#pictures.delete(id)
+  }
+
+  resample(source: Patch, target: Rect, step: XY): Uint8Array {
+    return resample(source, target, step)
+  }
+
+  /** The pixels of `target`, each of which is `step` of the image's wide and high. */
+  decodeTile(image: Blob, target: Rect, step: XY): Promise<Uint8Array> {
+    return guarded(async () => {
+      const picture = await this.decode(image)
+      try {
+        const rect = { x: 0, y: 0, width: picture.width, height: picture.height }
+        const data = picture.read(rect)
+        return step.every((size) => size === 1) ? data : resample({ rect, data }, target, step)
+      } finally {
+        picture.close()
+      }
+    })
   }
 }

@@ -1,0 +1,33 @@
+// Decodes image files with the browser's own decoders, and reads them back piece by piece.
+
+import type { Rect } from '../generated/types.js'
+import type { Picture } from './picture.js'
+
+let context: OffscreenCanvasRenderingContext2D | null = null
+
+export async function decodeBitmap(image: Blob | ImageBitmap): Promise<Picture> {
+  const bitmap = await createImageBitmap(image).catch(() => {
+    throw new Error(
+      'This browser cannot decode it. It may be damaged, too large or of an unknown kind.',
+    )
+  })
+  const { width, height } = bitmap
+  return { width, height, read: (rect) => read(bitmap, rect), close: () => bitmap.close() }
+}
+
+function read(bitmap: ImageBitmap, { x, y, width, height }: Rect): Uint8Array {
+  context ??= new OffscreenCanvas(1, 1).getContext('2d', { willReadFrequently: true })
+  if (!context) throw new Error('This browser gives no canvas to read it with.')
+  const { canvas } = context
+  if (canvas.width < width) canvas.width = width
+  if (canvas.height < height) canvas.height = height
+  context.globalCompositeOperation = 'copy'
+  context.drawImage(bitmap, x, y, width, height, 0, 0, width, height)
+  try {
+    return new Uint8Array(context.getImageData(0, 0, width, height).data.buffer)
+  } catch {
+    // A canvas stays tainted.
+    context = null
+    throw new Error('It comes from another origin, which does not allow reading it.')
+  }
+}

@@ -1,0 +1,59 @@
+// PackBits and LZW, as in sections 9 and 13 of TIFF 6.0. Each fills `out`, or as much of it as the
+// data gives, and returns the number of bytes.
+
+export function unpackBits(bytes: Uint8Array, out: Uint8Array): number {
+  let length = 0
+  for (let at = 0; at + 1 < bytes.length && length < out.length; ) {
+    const code = bytes[at++] as number
+    if (code < 128) {
+      const literal = bytes.subarray(at, at + Math.min(code + 1, out.length - length))
+      out.set(literal, length)
+      length += literal.length
+      at += code + 1
+    } else if (code > 128) {
+      out.fill(bytes[at++] as number, length, length + 257 - code)
+      length += 257 - code
+    }
+  }
+  return Math.min(length, out.length)
+}
+
+const CLEAR = 256
+const END = 257
+const CODES = 4096
+// Every string of the table has been written before, so it is kept as a place in the output.
+const starts = new Uint32Array(CODES)
+const lengths = new Uint32Array(CODES)
+
+export function unpackLzw(bytes: Uint8Array, out: Uint8Array): number {
+  let [at, buffer, buffered] = [0, 0, 0]
+  let [width, next, length, previous] = [9, END + 1, 0, -1]
+  while (length < out.length) {
+    for (; buffered < width && at < bytes.length; buffered += 8) {
+      buffer = (buffer << 8) | (bytes[at++] as number)
+    }
+    if (buffered < width) break
+    buffered -= width
+    const code = (buffer >>> buffered) & ((1 << width) - 1)
+    if (code === END) break
+    if (code === CLEAR) {
+      width = 9
+      next = END + 1
+      previous = -1
+      continue
+    }
+    if (previous >= 0 && next < CODES) {
+      starts[next] = previous
+      lengths[next++] = length - previous + 1
+      if (next === (1 << width) - 1 && width < 12) width++
+    }
+    previous = length
+    if (code < CLEAR) out[length++] = code
+    else if (code >= next) break
+    else {
+      const end = Math.min(length + (lengths[code] as number), out.length)
+      for (let from = starts[code] as number; length < end; ) out[length++] = out[from++] as number
+    }
+  }
+  return length
+}

@@ -1,0 +1,120 @@
+// Undoes the compression of one tile or strip of a TIFF image.
+
+import { Unzlib } from 'fflate'
+import { ZSTDDecoder } from 'zstddec'
+import { formatOf, readHeader, withoutExif } from '../scan/header.js'
+import { Reader } from '../scan/reader.js'
+import { type Coding, rowBytes } from './coding.js'
+import { unpackFax } from './fax.js'
+import { checkJpegEnd, type Decode } from './picture.js'
+import { unpackBits, unpackLzw } from './runs.js'
+
+const REVERSED = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number.parseInt([...byte.toString(2).padStart(8, '0')].reverse().join(''), 2),
+)
+/** Adobe's segment, saying that the bands of a JPEG are not to be taken for YCbCr. */
+const AS_STORED = Uint8Array.of(0xff, 0xee, 0, 14, 65, 100, 111, 98, 101, 0, 100, 0, 0, 0, 0, 0)
+
+/** Fills `out` with whole rows. The chunk may hold more than those: up to `chunkHeight`. */
+export async function unpack(
+  coding: Coding,
+  packed: Uint8Array,
+  out: Uint8Array,
+  chunkHeight: number,
+  decode: Decode,
+): Promise<void> {
+  const bytes = coding.hasReversedBits ? packed.map((byte) => REVERSED[byte] as number) : packed
+  const length = await fill(coding, bytes, out, chunkHeight, decode)
+  if (length < out.length)
+    throw new Error(`Its ${coding.compression} data is damaged or ends early.`)
+}
+
+async function fill(
+  coding: Coding,
+  bytes: Uint8Array,
+  out: Uint8Array,
+  chunkHeight: number,
+  decode: Decode,
+): Promise<number> {
+  switch (coding.compression) {
+    case 'none':
+      return append(bytes, out, 0)
+    case 'packbits':
+      return unpackBits(bytes, out)
+    case 'lzw':
+      return unpackLzw(bytes, out)
+    case 'deflate':
+      return inflate(bytes, out)
+    case 'zstd': {
+      const zstd = new ZSTDDecoder()
+      await zstd.init()
+      const room = chunkHeight * rowBytes(coding)
+      const unpacked = zstd.decode(bytes, room)
+      // It does not report a failure, but then gives a length that no whole rows have.
+      const isSound = unpacked.length === room || unpacked.length === out.length
+      return isSound ? append(unpacked, out, 0) : 0
+    }
+    case 'jpeg':
+    case 'webp':
+      return unpackPicture(coding, bytes as Uint8Array<ArrayBuffer>, out, chunkHeight, decode)
+    default:
+      return unpackFax(bytes, out, coding)
+  }
+}
+
+function append(bytes: Uint8Array, out: Uint8Array, at: number): number {
+  const kept = bytes.subarray(0, out.length - at)
+  out.set(kept, at)
+  return at + kept.length
+}
+
+/** In steps, so that data which unpacks to far more than it should is left early. */
+function inflate(bytes: Uint8Array, out: Uint8Array): number {
+  const STEP = 2 ** 16
+  let length = 0
+  const stream = new Unzlib((part) => {
+    length = append(part, out, length)
+  })
+  for (let at = 0; at < bytes.length && length < out.length; at += STEP) {
+    stream.push(bytes.subarray(at, at + STEP))
+  }
+  return length
+}
+
+async function unpackPicture(
+  coding: Coding,
+  bytes: Uint8Array<ArrayBuffer>,
+  out: Uint8Array,
+  chunkHeight: number,
+  decode: Decode,
+): Promise<number> {
+  const { width, samples, planes } = coding
+  const [bands, height] = [samples / planes, out.length / rowBytes(coding)]
+  const format = coding.compression === 'jpeg' ? 'JPEG' : 'WebP'
+  const file = new Reader(new Blob(format === 'JPEG' ? wholeJpeg(coding, bytes) : [bytes]))
+  if ((await formatOf(file)) !== format) return 0
+  const header = await readHeader(file, format)
+  // Some writers round up to whole blocks.
+  const fits = (side: number, least: number, most: number): boolean =>
+    side >= least && side < most + 16
+  if (!fits(header.width, width, width) || !fits(header.height, height, chunkHeight)) return 0
+  const picture = await decode(withoutExif(file.blob, header))
+  try {
+    for (let y = 0, to = 0; y < height; y += 512) {
+      const pixels = picture.read({ x: 0, y, width, height: Math.min(512, height - y) })
+      for (let from = 0; from < pixels.length; from += 4) {
+        for (let band = 0; band < bands; band++) out[to++] = pixels[from + band] as number
+      }
+    }
+    return out.length
+  } finally {
+    picture.close()
+  }
+}
+
+/** The chunks of an image share their tables, which lie between a start and an end marker. */
+function wholeJpeg({ jpegTables, isYCbCr }: Coding, bytes: Uint8Array<ArrayBuffer>): BlobPart[] {
+  checkJpegEnd(bytes)
+  const colours = isYCbCr ? [] : [AS_STORED]
+  return [bytes.subarray(0, 2), ...colours, jpegTables.slice(2, -2), bytes.subarray(2)]
+}

@@ -1,0 +1,173 @@
+// An IIIF Image API service as a source of pixels.
+
+import type { Rect } from '../../generated/types.js'
+import { aborted } from '../../guards.js'
+import { intersection, type Patch } from '../../rect.js'
+import type { Urgency } from '../../runtime/pool.js'
+import { Cache } from '../cache.js'
+import type { Decoder } from '../decoder.js'
+import { Refusal } from '../fetcher.js'
+import { formatOf, readHeader, withoutExif } from '../header.js'
+import { isSameShape, type Layer, levelsFrom, mosaic, readAtLevel, type Size } from '../layers.js'
+import { invalid, Reader } from '../reader.js'
+import type { Opening, PixelSource } from '../source.js'
+import { type Info, parseInfo, type Tiling } from './info.js'
+import { Service } from './service.js'
+
+const CACHE_BYTES = 128 * 2 ** 20
+
+export async function openIiif(
+  text: string,
+  address: string,
+  opening: Opening,
+): Promise<PixelSource> {
+  const info = parseInfo(text, address)
+  await opening.checkSize(info)
+  const images = new ServedImages(
+    info,
+    new Service(info, address, opening.fetcher),
+    opening.decoder,
+  )
+  let layers = [
+    ...info.tilings.map((tiling) => images.tiled(tiling)),
+    ...info.sizes.map((size) => images.whole(size, size)),
+  ]
+  if (info.largest) {
+    const [listed, largest] = [layers, images.whole(info.largest, undefined)]
+    // Every service should have it, but some keep only the sizes that they list.
+    const readLevel: Layer['readLevel'] = (...wanted) =>
+      largest.readLevel(...wanted).catch((failure: unknown) => {
+        if (!(failure instanceof Refusal) || listed.length === 0) throw failure
+        layers = listed
+        return listed.reduce((a, b) => (b.width > a.width ? b : a)).readLevel(...wanted)
+      })
+    layers = [...listed, { ...info.largest, readLevel }]
+  }
+  return { ...levelsFrom(info, () => layers), dpi: info.dpi, close: () => images.close() }
+}
+
+class ServedImages {
+  readonly #bounds: Rect
+  readonly #service: Service
+  readonly #decoder: Decoder
+  readonly #tiles = new Cache<Patch>(CACHE_BYTES, ({ data }) => data.length)
+  /** These are few, and stay in their worker for as long as the scan is open. */
+  readonly #wholes = new Cache<PixelSource>(0, () => 0)
+  readonly #opened: PixelSource[] = []
+
+  constructor({ width, height }: Info, service: Service, decoder: Decoder) {
+    this.#bounds = { x: 0, y: 0, width, height }
+    this.#service = service
+    this.#decoder = decoder
+  }
+
+  tiled(tiling: Tiling): Layer {
+    const { scale } = tiling
+    const width = Math.ceil(this.#bounds.width / scale)
+    const height = Math.ceil(this.#bounds.height / scale)
+    const read = (rect: Rect, urgency: Urgency): Promise<Uint8Array> =>
+      mosaic(rect, tiling.width, tiling.height, (cell) => {
+        const tile = intersection(cell, { x: 0, y: 0, width, height })
+        const key = `${scale} ${Object.values(tile)}`
+        return this.#tiles.get(key, urgency, (urgency) => this.#fetchTile(tile, scale, urgency))
+      })
+    const picture = { width, height, scaleX: scale, scaleY: scale, read }
+    return {
+      width,
+      height,
+      readLevel: (...wanted) => readAtLevel(this.#decoder, picture, ...wanted),
+    }
+  }
+
+  whole(expected: Size, asked: Size | undefined): Layer {
+    const readLevel: Layer['readLevel'] = async (level, rect, urgency) => {
+      const image = await this.#wholes.get(
+        `${expected.width} ${expected.height}`,
+        urgency,
+        (urgency) => this.#fetchWhole(expected, asked, urgency),
+      )
+      const [scaleX, scaleY] = [
+        this.#bounds.width / image.width,
+        this.#bounds.height / image.height,
+      ]
+      return readAtLevel(this.#decoder, { ...image, scaleX, scaleY }, level, rect, urgency)
+    }
+    return { ...expected, readLevel }
+  }
+
+  close(): void {
+    this.#tiles.clear()
+    this.#wholes.clear()
+    for (const image of this.#opened.splice(0)) image.close()
+  }
+
+  #fetchTile(rect: Rect, scale: number, urgency: Urgency): Promise<Patch> {
+    const region = intersection(this.#bounds, {
+      x: rect.x * scale,
+      y: rect.y * scale,
+      width: rect.width * scale,
+      height: rect.height * scale,
+    })
+    // Servers round in their own ways. Asked by width alone, they work out the height from it,
+    // which for a narrow tile at the edge comes out far from ours.
+    const slack = scale === 1 ? 0 : 1
+    const heights = [rect.height, (region.height * rect.width) / region.width]
+    const fits = ({ width, height }: Size): boolean =>
+      Math.abs(width - rect.width) <= slack && heights.some((h) => Math.abs(height - h) <= slack)
+    return this.#service.get(region, rect, urgency, {
+      mostBytes: mostBytes(rect),
+      accept: async (body) => {
+        const { blob, width, height } = await inspect(body, rect, fits)
+        const data = await this.#decoder.inImageWorker((worker) =>
+          worker.call('decodeTile', [
+            blob,
+            { ...rect, x: 0, y: 0 },
+            [(scale * width) / region.width, (scale * height) / region.height],
+          ]),
+        )
+        return { rect, data }
+      },
+    })
+  }
+
+  #fetchWhole(expected: Size, asked: Size | undefined, urgency: Urgency): Promise<PixelSource> {
+    // A server may have a limit that it does not state. A smaller image still lies rightly.
+    const fits = (size: Size): boolean =>
+      isSameShape(size, this.#bounds) && size.width <= 2 * expected.width
+    return this.#service.get(this.#bounds, asked, urgency, {
+      mostBytes: mostBytes(expected),
+      accept: async (body) => {
+        const image = await this.#decoder.open((await inspect(body, expected, fits)).blob)
+        if (urgency.signal?.aborted) {
+          image.close()
+          throw aborted(urgency.signal)
+        }
+        this.#opened.push(image)
+        return image
+      },
+    })
+  }
+}
+
+/** Room for uncompressed pixels, and for profiles and metadata. */
+function mostBytes({ width, height }: Size): number {
+  return 8 * width * height + 16 * 2 ** 20
+}
+
+async function inspect(
+  body: Blob,
+  expected: Size,
+  fits: (size: Size) => boolean,
+): Promise<Size & { blob: Blob }> {
+  const file = new Reader(body)
+  const format = await formatOf(file)
+  if (!format || format === 'TIFF') throw invalid('The answer is not a JPEG, PNG or WebP image.')
+  const header = await readHeader(file, format)
+  const { width, height } = header
+  if (width * height === 0 || width * height > header.mostPixels || !fits(header)) {
+    throw invalid(
+      `The image has ${width} × ${height} pixels, not ${expected.width} × ${expected.height}.`,
+    )
+  }
+  return { width, height, blob: withoutExif(body, header) }
+}

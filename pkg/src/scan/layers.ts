@@ -1,0 +1,96 @@
+// Makes the pyramid's levels from the reduced copies that a file or a server already has.
+
+import type { Rect } from '../generated/types.js'
+import { bytesOf, cells, copyPixels, intersection, type Patch } from '../rect.js'
+import type { Urgency } from '../runtime/pool.js'
+import { buffersIn } from '../worker/serve.js'
+import type { Decoder } from './decoder.js'
+import type { PixelSource } from './source.js'
+
+export interface Size {
+  readonly width: number
+  readonly height: number
+}
+
+/** One copy of the whole scan, at any size. */
+export interface Layer extends Size {
+  readLevel(level: number, rect: Rect, urgency: Urgency): Promise<Uint8Array>
+}
+
+export interface ScaledPicture extends Size {
+  /** Scan pixels to one of its own. */
+  readonly scaleX: number
+  readonly scaleY: number
+  read(rect: Rect, urgency: Urgency): Promise<Uint8Array>
+}
+
+/** Whether `copy` is `whole` scaled evenly, up to the rounding of its sides. */
+export function isSameShape(copy: Size, whole: Size): boolean {
+  const skew = Math.abs(copy.width * whole.height - copy.height * whole.width)
+  return copy.width > 0 && copy.height > 0 && skew <= whole.width + whole.height
+}
+
+/** Reads each level from the smallest layer that is sharp enough for it. */
+export function levelsFrom(
+  { width, height }: Size,
+  layers: () => Layer[],
+): Required<Pick<PixelSource, 'width' | 'height' | 'read' | 'readLevel'>> {
+  const serves = (layer: Layer, level: number): boolean =>
+    layer.width >= Math.floor(width / 2 ** level) && layer.height >= Math.floor(height / 2 ** level)
+  const choose = (level: number): Layer => {
+    const rising = layers().toSorted((a, b) => a.width * a.height - b.width * b.height)
+    return rising.find((layer) => serves(layer, level)) ?? (rising.at(-1) as Layer)
+  }
+  return {
+    width,
+    height,
+    read: (rect, urgency) => choose(0).readLevel(0, rect, urgency),
+    readLevel(level, rect, urgency) {
+      const layer = choose(level)
+      // Halving is the pyramid's job, and it keeps what it has made.
+      return serves(layer, level - 1) ? undefined : layer.readLevel(level, rect, urgency)
+    },
+  }
+}
+
+/**
+ * Copies are rarely an exact half of an exact half: their sides are rounded and then span the whole
+ * scan. Taken as they are, they would be a pixel off at the far edge, so they are resampled.
+ */
+export async function readAtLevel(
+  decoder: Decoder,
+  picture: ScaledPicture,
+  level: number,
+  rect: Rect,
+  urgency: Urgency,
+): Promise<Uint8Array> {
+  const [stepX, stepY] = [2 ** level / picture.scaleX, 2 ** level / picture.scaleY]
+  if (stepX === 1 && stepY === 1) return picture.read(rect, urgency)
+  const reach = Math.ceil(2 * Math.max(1, stepX, stepY))
+  const source = intersection(
+    { x: 0, y: 0, width: picture.width, height: picture.height },
+    {
+      x: Math.floor(rect.x * stepX) - reach,
+      y: Math.floor(rect.y * stepY) - reach,
+      width: Math.ceil(rect.width * stepX) + 2 * reach + 1,
+      height: Math.ceil(rect.height * stepY) + 2 * reach + 1,
+    },
+  )
+  const data = await picture.read(source, urgency)
+  return decoder.inImageWorker((worker) =>
+    worker.call('resample', [{ rect: source, data }, rect, [stepX, stepY]], buffersIn(data)),
+  )
+}
+
+/** Puts `rect` together from the cells of a lattice. */
+export async function mosaic(
+  rect: Rect,
+  cellWidth: number,
+  cellHeight: number,
+  readCell: (cell: Rect) => Promise<Patch>,
+): Promise<Uint8Array> {
+  const data = new Uint8Array(bytesOf(rect))
+  const fill = async (cell: Rect): Promise<void> => copyPixels(await readCell(cell), { rect, data })
+  await Promise.all(Array.from(cells(rect, cellWidth, cellHeight), fill))
+  return data
+}

@@ -1,0 +1,61 @@
+// What TIFF tags say about a scan beyond its pixels.
+
+import type { XY } from '../../api.js'
+import type { Grid } from '../../generated/types.js'
+import { type Directory, TAG, textOf } from './directory.js'
+
+const GEO_KEY = { modelType: 1024, rasterType: 1025, geographic: 2048, projected: 3072 }
+const USER_DEFINED = 32767
+
+export async function orientationOf(directory: Directory): Promise<number> {
+  const value = await directory.whole(TAG.orientation, 1)
+  return value >= 1 && value <= 8 ? value : 1
+}
+
+export function perInch(x: number, y: number, unitsInInch: number): XY | undefined {
+  // Files count whole pixels to the metre, which makes 300 into 299.9994.
+  const dpi = [x, y].map((density) => Math.round(100 * density * unitsInInch) / 100) as XY
+  return dpi.every((value) => value > 0 && Number.isFinite(value)) ? dpi : undefined
+}
+
+export async function dpiOf(directory: Directory): Promise<XY | undefined> {
+  const [x = 0] = await directory.values(TAG.xResolution, 1)
+  const [y = x] = await directory.values(TAG.yResolution, 1)
+  return perInch(x, y, [0, 0, 1, 2.54][await directory.whole(TAG.resolutionUnit, 2)] ?? 0)
+}
+
+export async function geoTransformOf(
+  directory: Directory,
+): Promise<Grid['geoTransform'] | undefined> {
+  const matrix = await directory.values(TAG.transformation, 16)
+  const [width, height] = await directory.values(TAG.pixelScale, 2)
+  const [column = 0, row = 0, , x, y] = await directory.values(TAG.tiePoints, 6)
+  const terms =
+    width && height && x !== undefined && y !== undefined
+      ? [x - column * width, width, 0, y + row * height, 0, -height]
+      : [3, 0, 1, 7, 4, 5].map((index) => matrix[index])
+  if (!terms.every(Number.isFinite)) return undefined
+  const [left, a, b, top, c, d] = terms as Grid['geoTransform']
+  // "Pixel is point" ties the centre of a pixel, and a geotransform its corner.
+  const shift = (await geoKeysOf(directory)).get(GEO_KEY.rasterType) === 2 ? 0.5 : 0
+  return [left - shift * (a + b), a, b, top - shift * (c + d), c, d]
+}
+
+export async function crsOf(directory: Directory): Promise<string | undefined> {
+  const keys = await geoKeysOf(directory)
+  const model = keys.get(GEO_KEY.modelType) ?? (keys.has(GEO_KEY.projected) ? 1 : 2)
+  const code = keys.get(model === 2 ? GEO_KEY.geographic : GEO_KEY.projected)
+  if (code && code < USER_DEFINED) return `EPSG:${code}`
+  return /ESRI PE String = ([^|]+)/.exec(await textOf(directory, TAG.geoText))?.[1]
+}
+
+/** The keys whose value is one small number. */
+async function geoKeysOf(directory: Directory): Promise<Map<number, number>> {
+  const table = await directory.values(TAG.geoKeys, 4096)
+  const keys = new Map<number, number>()
+  for (let at = 4; at + 4 <= table.length; at += 4) {
+    const [key = 0, place, , value = 0] = table.subarray(at, at + 4)
+    if (place === 0) keys.set(key, value)
+  }
+  return keys
+}

@@ -1,0 +1,68 @@
+// Waiting in a way that an abort ends.
+
+import { aborted } from '../guards.js'
+import type { Urgency } from '../runtime/pool.js'
+
+const watchers = new WeakMap<AbortSignal, Set<() => void>>()
+
+/**
+ * Calls `react` on an abort, until the result is called. Hundreds of tiles may wait on one signal,
+ * and Node warns of more than ten listeners, so they share one.
+ */
+export function onAbort(signal: AbortSignal | undefined, react: () => void): () => void {
+  if (signal?.aborted) react()
+  if (!signal || signal.aborted) return () => {}
+  const reactions = watchers.get(signal) ?? new Set()
+  if (!watchers.has(signal)) {
+    watchers.set(signal, reactions)
+    signal.addEventListener('abort', () => {
+      for (const reaction of reactions) reaction()
+    })
+  }
+  reactions.add(react)
+  return () => reactions.delete(react)
+}
+
+export function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => {
+      unwatch()
+      resolve()
+    }, milliseconds)
+    const unwatch = onAbort(signal, () => {
+      clearTimeout(timer)
+      reject(aborted(signal as AbortSignal))
+    })
+  })
+}
+
+/** Lets a few tasks run at a time: the most urgent first, and among equals the lowest `rank`. */
+export class Gate {
+  readonly #queue: { priority: number; rank: number; enter(): void }[] = []
+  #free: number
+
+  constructor(width: number) {
+    this.#free = width
+  }
+
+  async run<T>(work: () => Promise<T>, { priority = 0, signal }: Urgency, rank = 0): Promise<T> {
+    if (this.#free > 0) this.#free--
+    else {
+      await new Promise<void>((enter) => {
+        const last = this.#queue.findLastIndex(
+          (other) =>
+            other.priority > priority || (other.priority === priority && other.rank <= rank),
+        )
+        this.#queue.splice(last + 1, 0, { priority, rank, enter })
+      })
+    }
+    try {
+      if (signal?.aborted) throw aborted(signal)
+      return await work()
+    } finally {
+      const next = this.#queue.shift()
+      if (next) next.enter()
+      else this.#free++
+    }
+  }
+}

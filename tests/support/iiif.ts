@@ -1,0 +1,110 @@
+// An IIIF image service on loopback. It serves synthetic waves, and misbehaves on request.
+
+import { createServer } from 'node:http'
+import { deflateSync } from 'node:zlib'
+import { pngChunk, waves } from './scans.js'
+
+export function encodePng({ width, height, data }) {
+  const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 6, 0, 0, 0])
+  header.writeUInt32BE(width)
+  header.writeUInt32BE(height, 4)
+  const rows = Buffer.alloc(height * (4 * width + 1))
+  for (let y = 0; y < height; y++) {
+    rows.set(data.subarray(4 * width * y, 4 * width * (y + 1)), y * (4 * width + 1) + 1)
+  }
+  return Buffer.concat([
+    Buffer.from('\x89PNG\r\n\x1a\n', 'latin1'),
+    pngChunk('IHDR', header),
+    pngChunk('IDAT', deflateSync(rows, { level: 1 })),
+    pngChunk('IEND', Buffer.alloc(0)),
+  ])
+}
+
+/** The files of a static service, by the Image API's implementation notes. */
+export function staticTiles({
+  version,
+  width,
+  height,
+  side,
+  scales,
+  spell = (region, size) => `${region}/${size}`,
+}) {
+  const files = new Set()
+  for (const scale of scales) {
+    for (let y = 0; y < height; y += side * scale) {
+      for (let x = 0; x < width; x += side * scale) {
+        const [w, h] = [Math.min(side * scale, width - x), Math.min(side * scale, height - y)]
+        const region = w === width && h === height ? 'full' : `${x},${y},${w},${h}`
+        const size = `${Math.ceil(w / scale)},${version === 2 ? '' : Math.ceil(h / scale)}`
+        files.add(spell(region, size, scale))
+      }
+    }
+  }
+  return files
+}
+
+/**
+ * `files` are the only "region/size" requests that it answers, if given. `meddle` may answer a
+ * request for an image in the server's place, and then returns true.
+ */
+export async function startService({
+  version,
+  level,
+  width,
+  height,
+  info = {},
+  files,
+  meddle,
+  encode = encodePng,
+}) {
+  const log = { images: [], refused: [], open: 0, mostOpen: 0 }
+  const server = createServer(async (request, response) => {
+    response.setHeader('Access-Control-Allow-Origin', '*')
+    const path = new URL(request.url, address).pathname
+    if (path.endsWith('/info.json') && path.split('/').length === 4)
+      return response.end(JSON.stringify(description))
+    const [, region, size] = /^\/iiif\/map\/([^/]+)\/([^/]+)\/0\/default\.jpg$/.exec(path) ?? []
+    const name = `${region}/${size}`
+    const area = region === 'full' ? [0, 0, width, height] : region?.split(',').map(Number)
+    const sides = area && sidesOf(size, area)
+    if (!sides || (files && !files.has(name))) {
+      log.refused.push(path)
+      return response.writeHead(404).end()
+    }
+    log.images.push(name)
+    log.mostOpen = Math.max(log.mostOpen, ++log.open)
+    response.on('close', () => log.open--)
+    // Lets other requests arrive, so that those under way together are counted.
+    await new Promise((resolve) => setTimeout(resolve, 5))
+    const image = (w = sides[0], h = sides[1]) => encode(waves(w, h, area))
+    const attempt = log.images.filter((other) => other === name).length
+    if (!meddle?.({ response, attempt, image, sides })) response.end(image())
+  })
+  const limits = version === 2 ? (info.profile?.[1] ?? {}) : info
+  function sidesOf(size, [x, y, w, h]) {
+    const { maxWidth = 1e9, maxArea = 1e18 } = limits
+    const shrink = Math.min(1, maxWidth / w, maxWidth / h, Math.sqrt(maxArea / (w * h)))
+    if (size === (version === 2 ? 'full' : 'max'))
+      return [w, h].map((side) => Math.floor(side * shrink))
+    const [across, down] = size.split(',').map(Number)
+    const sides = [across, down || Math.max(1, Math.round((h * across) / w))]
+    const isAllowed = Math.max(...sides) <= maxWidth && sides[0] * sides[1] <= maxArea
+    return isAllowed && across <= w && x + w <= width && y + h <= height ? sides : undefined
+  }
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+  const address = `http://127.0.0.1:${server.address().port}/iiif/map`
+  const description = {
+    '@context': `http://iiif.io/api/image/${version}/context.json`,
+    ...(version === 2
+      ? { '@id': address, profile: [`http://iiif.io/api/image/2/level${level}.json`] }
+      : { id: address, type: 'ImageService3', profile: `level${level}` }),
+    width,
+    height,
+    ...info,
+  }
+  function close() {
+    server.closeAllConnections()
+    server.close()
+  }
+  return { address, description, log, close }
+}
