@@ -96,8 +96,10 @@ impl Analysis {
     }
 
     fn round_levels(&self, measure: Measure) -> Vec<f64> {
-        let [low, high] = self.usual_range(measure);
-        if high - low <= 1e-9 * high.abs().max(1.0) {
+        // People read angles in degrees, so that is where they are to be round.
+        let unit = if measure == Measure::MaxAngular { 1_f64.to_radians() } else { 1.0 };
+        let [low, high] = self.usual_range(measure).map(|value| value / unit);
+        if high - low <= 1e-9 / unit * high.abs().max(1.0) {
             return Vec::new();
         }
         let step = statistics::round_up((high - low) / USUAL_LEVELS);
@@ -105,7 +107,7 @@ impl Analysis {
         let tidy = |level: f64| {
             if step < 1.0 { (level / step).round() / step.recip().round() } else { level }
         };
-        multiples(low, high, step).into_iter().map(tidy).collect()
+        multiples(low, high, step).into_iter().map(|level| tidy(level) * unit).collect()
     }
 
     fn lattice(&self, value: impl Fn(&Sample) -> f64 + Send + Sync) -> Lattice {

@@ -1,11 +1,15 @@
 //! A measure as colour over the scan, and the legend that explains it.
 
+use std::f64::consts::TAU;
+
 use serde::{Deserialize, Serialize};
 
 use super::Measure;
 use super::analysis::Analysis;
+use crate::control::Pair;
 use crate::error::{Error, ErrorCode, Result};
-use crate::geometry::{Vec2, XY};
+use crate::geometry::{Bounds, Vec2, XY};
+use crate::polygon::Polygon;
 use crate::transform::Direction;
 use crate::{parallel, statistics};
 
@@ -13,6 +17,9 @@ use crate::{parallel, statistics};
 const STEPS: (usize, usize) = (8, 2);
 /// A cell whose corners span this share of the legend is sampled finely.
 const QUICK_CHANGE: f64 = 0.15;
+const HULL_DIRECTIONS: u8 = 32;
+/// With fewer samples among the control, as when it lies in a row, the whole sheet sets a range.
+const ENOUGH_VALUES: usize = 30;
 
 type Ramp = &'static [[u8; 4]];
 // Opposites differ in the blue-to-orange direction, which all common colour blindness keeps, and
@@ -96,7 +103,8 @@ impl Legend {
 }
 
 impl Analysis {
-    /// A legend for `measure` over `range`, or by default over nearly all values on the sheet.
+    /// A legend for `measure` over `range`, or by default over nearly all values among the
+    /// control.
     ///
     /// # Errors
     ///
@@ -122,6 +130,10 @@ impl Analysis {
         let [low, high] = range.unwrap_or_else(|| match (measure, neutral) {
             (Measure::Axis, _) => [-90.0, 90.0],
             (Measure::Sign, _) => [-1.0, 1.0],
+            (Measure::MaxAngular, _) => {
+                let degrees = round(self.usual_range(measure)[1].to_degrees());
+                [0.0, degrees.min(180.0).to_radians()]
+            }
             (_, None) => [0.0, round(self.usual_range(measure)[1])],
             (_, Some(neutral)) => {
                 let [low, high] = self.usual_range(measure);
@@ -149,20 +161,35 @@ impl Analysis {
         Ok(Legend { measure, stops: stops.collect() })
     }
 
-    /// From the 3rd to the 97th percentile of a measure over the sheet.
+    /// From the 3rd to the 97th percentile of a measure among the control. Beyond it a fit only
+    /// guesses, and its wildest values there would drown all that is known.
     pub(super) fn usual_range(&self, measure: Measure) -> [f64; 2] {
         let (fitted, footprint) = (self.fit.0.transform.fitted(), self.footprint());
-        let starts = footprint.bounds(fitted).lattice(self.fit.affordable_samples().min(2_000.0));
+        let vertices = &self.fit.0.network.vertices;
         let centre = if measure == Measure::Axis { 0.0 } else { self.rotation() };
-        let mut values = parallel::map(&starts, |&start| {
-            let sample = self.sample(fitted, start);
-            if footprint.contains(sample.pair.sheet) {
-                measure.near(self.value(&sample, measure), centre)
-            } else {
-                f64::NAN
-            }
-        });
-        values.retain(|value| value.is_finite());
+        let values_in = |bounds: Bounds, hull: Option<&Polygon>| {
+            let starts = bounds.lattice(self.fit.affordable_samples().min(2_000.0));
+            let mut values = parallel::map(&starts, |&start| {
+                let sample = self.sample(fitted, start);
+                let sheet = sample.pair.sheet;
+                if footprint.contains(sheet) && hull.is_none_or(|hull| hull.contains(sheet)) {
+                    measure.near(self.value(&sample, measure), centre)
+                } else {
+                    f64::NAN
+                }
+            });
+            values.retain(|value| value.is_finite());
+            values
+        };
+        let start = |pair: &Pair| if fitted == Direction::ToScan { pair.plane } else { pair.sheet };
+        let among = Bounds::of(vertices.iter().map(start));
+        let mut values = Vec::new();
+        if among.size().min() > 0.0 {
+            values = values_in(among, Some(&rough_hull(vertices)));
+        }
+        if values.len() < ENOUGH_VALUES {
+            values = values_in(footprint.bounds(fitted), None);
+        }
         [statistics::quantile(values.clone(), 0.03), statistics::quantile(values, 0.97)]
     }
 
@@ -216,6 +243,16 @@ impl Analysis {
         });
         pixels.into_flattened()
     }
+}
+
+/// The polygon on the sheet through the outermost vertex in each of some directions.
+fn rough_hull(vertices: &[Pair]) -> Polygon {
+    let outermost = |step: u8| {
+        let (sin, cos) = (TAU * f64::from(step) / f64::from(HULL_DIRECTIONS)).sin_cos();
+        let reach = |p: &Vec2| p.x * cos + p.y * sin;
+        vertices.iter().map(|pair| pair.sheet).max_by(|p, q| reach(p).total_cmp(&reach(q)))
+    };
+    Polygon::new(&(0..HULL_DIRECTIONS).filter_map(outermost).collect::<Vec<_>>())
 }
 
 /// The value at a pixel, from a square of `side` values that are `step` pixels apart.

@@ -199,7 +199,7 @@ fn layers_lie_where_the_fit_says() {
     for figure in &grid {
         let axis = usize::from(figure.properties.constant == Some('y'));
         for &[a, b] in outline(figure).array_windows() {
-            assert!(a.iter().all(|v| (-1e-6..=1000.000_001).contains(v)));
+            assert!(a.iter().all(|v| (-1e-6..=1_000.000_001).contains(v)));
             let off = fit.to_map(lerp(a, b, 0.5))[axis] - figure.properties.value.unwrap();
             assert!(off.abs() < 0.2 * unit, "{}", off / unit);
         }
@@ -268,6 +268,34 @@ fn an_overlay_has_the_colours_of_its_legend() {
     assert_eq!([&row[800..804], &row[4800..4804]], [legend.stops[0].color, legend.stops[4].color]);
     assert!(row[..5200].chunks(4).any(|pixel| pixel[3] <= 1));
     assert_eq!(analysis.legend(Measure::Log2AreaScale, None).unwrap().stops[2].value, 0.0);
+}
+
+#[test]
+fn default_ranges_follow_the_control_and_not_the_margins() {
+    // The area scale is within a tenth of its mean among the control, and triples across the sheet.
+    let mut control =
+        drawn([0.0, 400.0, 100.0], [-400.0, 0.0, 100.0], None, |[x, y]| [x + x * x / 4000.0, y]);
+    control.scan_size = Some([8000.0, 400.0]);
+    let analysis = analyse(&control, "polynomial2", json!({ "direction": "toScan" }));
+    let top = analysis.legend(Measure::Log2AreaScale, None).unwrap().stops[4].value;
+    assert_eq!(top, 0.2);
+
+    // Two points enclose nothing.
+    let pair = drawn([0.0, 100.0, 100.0], [0.0, 0.0, 1.0], None, |p| p);
+    let blank = analyse(&pair, "similarity", json!({})).legend(Measure::A, None).unwrap();
+    assert!((blank.stops[4].value - 1.001).abs() < 1e-9);
+}
+
+#[test]
+fn default_angles_are_round_in_degrees() {
+    let analysis = analyse(&random_control(6, 40, 0, 0.8), "tps", json!({}));
+    let top = analysis.legend(Measure::MaxAngular, None).unwrap().stops[4].value;
+    let isolines = layer(&analysis, Layer::Isolines, json!({ "measure": "maxAngular" }));
+    assert!(!isolines.is_empty());
+    for radians in isolines.iter().map(|figure| figure.properties.value.unwrap()).chain([top]) {
+        let tenths = 10.0 * radians.to_degrees();
+        assert!((tenths - tenths.round()).abs() < 1e-9, "{tenths}");
+    }
 }
 
 #[test]

@@ -50,7 +50,7 @@ export type DistortionFeatures = FeatureCollection<Geometry, FigureProperties>
 export interface OverlayOptions extends SurveyOptions {
   /** Default: `log2AreaScale`. */
   measure?: Measure
-  /** The values at the ends of the legend. Default: round ones that hold nearly all of the sheet. */
+  /** The values at the ends of the legend. Default: round ones that hold nearly all values among the control. */
   range?: XY
 }
 
