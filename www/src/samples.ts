@@ -1,4 +1,5 @@
 import type { Control } from 'mapmend'
+import { makeContinent } from './sample/continent/index.ts'
 import { makeSample } from './sample/index.ts'
 import {
   newId,
@@ -41,8 +42,14 @@ const castleTown: SampleEntry = {
   },
 }
 
+const continent: SampleEntry = {
+  id: 'continent',
+  title: 'Continent',
+  make: async () => ({ name: 'South America, a synthetic sample', ...(await makeContinent()) }),
+}
+
 /** Step 1 offers these. The page opens on the first. */
-export const SAMPLES: SampleEntry[] = [castleTown]
+export const SAMPLES: SampleEntry[] = [castleTown, continent]
 
 /** Makes a sample, and returns the change that puts it in place of any other sample. */
 export async function prepareSample(entry: SampleEntry): Promise<(project: Project) => Project> {
