@@ -18,6 +18,14 @@ export interface SheetControl extends Control {
   lines: Line[]
 }
 
+/** Spot heights on the map, as rows of x, y and height, and the interval of their contours. */
+export interface Heights {
+  name: string
+  rows: number[][]
+  crs?: string
+  interval?: number
+}
+
 /** One old map. */
 export interface Sheet {
   id: string
@@ -30,6 +38,7 @@ export interface Sheet {
   dpi?: number
   /** What the user has traced, in scan coordinates. */
   traced: FeatureCollection
+  heights?: Heights
   /** The id of the sample that it is. A sample makes way when the user opens a scan. */
   sample?: string
   /** Left out of the stack, unless it is the current one. */

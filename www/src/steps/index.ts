@@ -1,3 +1,4 @@
+import { analyseStep } from '../analyse/index.ts'
 import type { Bench, Step } from '../bench.ts'
 import { Editor } from '../control/editor.ts'
 import { correctStep } from './correct.ts'
@@ -6,5 +7,5 @@ import { matchStep } from './match.ts'
 /** The steps, in their order. */
 export function makeSteps(bench: Bench): Step[] {
   const editor = new Editor(bench)
-  return [matchStep(editor), correctStep(editor)]
+  return [matchStep(editor), correctStep(editor), analyseStep(bench)]
 }

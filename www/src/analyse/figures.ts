@@ -1,0 +1,24 @@
+// Numbers as people read them.
+
+/** Rounded to `digits` significant digits, but never within its whole part. */
+export function figure(value: number, digits = 3): string {
+  if (!Number.isFinite(value)) return '–'
+  const size = Math.abs(value)
+  const decimals = size === 0 ? 0 : digits - 1 - Math.floor(Math.log10(size))
+  const maximumFractionDigits = Math.min(Math.max(decimals, 0), 6)
+  const text = size.toLocaleString('en', { maximumFractionDigits })
+  return value < 0 && text !== '0' ? `−${text}` : text
+}
+
+/** `m`, or `map` where the unit of the map's coordinates is not known. */
+export type Units = 'm' | 'map'
+
+export function lengthText(length: number, units: Units): string {
+  if (units === 'map') return `${figure(length)} units`
+  return length >= 10_000 ? `${figure(length / 1000)} km` : `${figure(length)} m`
+}
+
+export function areaText(area: number, units: Units): string {
+  if (units === 'map') return `${figure(area)} units²`
+  return area >= 1e6 ? `${figure(area / 1e6)} km²` : `${figure(area)} m²`
+}

@@ -1,0 +1,46 @@
+// Step 4: what the old map can tell, in three tools.
+
+import './analyse.css'
+import { type Bench, type Step, step } from '../bench.ts'
+import { button, hint, row } from '../ui/controls.ts'
+import { fill, h } from '../ui/dom.ts'
+import { distortionTool } from './distortion/tool.ts'
+import { measuringTool } from './measuring/tool.ts'
+
+export function analyseStep(bench: Bench): Step {
+  const { store } = bench
+  const tools = [distortionTool(bench), measuringTool(bench)]
+  let chosen = tools[0]
+
+  return step('Analyse', (panel) => {
+    const body = h('div')
+    const tabs = tools.map((tool) => button(tool.title, () => open(tool)))
+    const isReady = (): boolean => Boolean(store.scan && store.fit)
+
+    function open(tool: Step): void {
+      chosen.leave()
+      chosen = tool
+      tabs.forEach((tab, i) => {
+        tab.ariaPressed = String(tools[i] === tool)
+      })
+      const content = h('div', { className: 'tool' })
+      fill(body, content)
+      if (isReady()) tool.enter(content)
+      else if (store.correction()?.busy) content.append(hint('Fitting the map…'))
+      else {
+        const back = button('Match points', () => bench.go('Match'))
+        content.append(hint('Open an old map and match a few points first.'), row(back))
+      }
+    }
+
+    panel.append(
+      h('div', { className: 'tools', role: 'group', ariaLabel: 'Analysis' }, ...tabs),
+      body,
+    )
+    const stop = store.watch(
+      () => [store.scan, isReady(), !isReady() && store.correction()?.busy],
+      () => open(chosen),
+    )
+    return [stop, () => chosen.leave()]
+  })
+}

@@ -1,0 +1,196 @@
+// Today's features and contours, drawn on the old sheet.
+
+import type { Fit, Scan } from 'mapmend'
+import type { Bench } from '../../bench.ts'
+import { type Heights, newId, type Reference } from '../../state/project.ts'
+import { button, checkbox, hint, row, section } from '../../ui/controls.ts'
+import { fill, h } from '../../ui/dom.ts'
+import { chooseFiles } from '../../ui/drop.ts'
+import { count } from '../../ui/words.ts'
+import { figure } from '../figures.ts'
+import { Latest } from '../jobs.ts'
+import { numberField, saveButton, swatch, warning } from '../parts.ts'
+import type { Ink, Mark } from '../sketch.ts'
+import { SketchLayers } from '../sketch-layer.ts'
+import { isReadable, type Meaning, readPresent } from './files.ts'
+import { featuresOf, positionsOf } from './heights.ts'
+
+type Features = Extract<Reference, { kind: 'geojson' }>
+interface Drawn {
+  marks: Mark[]
+  remarks: string[]
+}
+
+const MODERN: Ink = { colour: '#b3124f', width: 1.3 }
+const CONTOUR: Ink = { colour: '#7a3e00', width: 1.1 }
+
+function missesSheet(marks: Mark[], { width, height }: Scan): boolean {
+  const positions = marks.flatMap((mark) => featuresOf(mark.geometry).flatMap(positionsOf))
+  const beyond: ((position: number[]) => boolean)[] = [
+    ([x]) => x < 0,
+    ([x]) => x > width,
+    ([, y]) => y < 0,
+    ([, y]) => y > height,
+  ]
+  return beyond.some((isBeyond) => positions.every(isBeyond))
+}
+
+async function drawFeatures(
+  fit: Fit,
+  scan: Scan,
+  from: Features,
+  signal: AbortSignal,
+): Promise<Drawn> {
+  const { geojson, warnings } = await fit.geojsonToScan(from.geojson, {
+    crs: from.crs,
+    tolerance: 0.5,
+    signal,
+  })
+  const marks = featuresOf(geojson).flatMap(({ geometry }) =>
+    geometry ? [{ geometry, ink: MODERN }] : [],
+  )
+  const remarks = missesSheet(marks, scan)
+    ? [`${from.name} lies off this sheet. Is it in the map’s coordinates?`]
+    : warnings.map(({ message }) => `${from.name}: ${message}`)
+  return { marks, remarks }
+}
+
+async function drawContours(
+  fit: Fit,
+  scan: Scan,
+  heights: Heights,
+  signal: AbortSignal,
+): Promise<Drawn> {
+  const { name, rows, crs, interval } = heights
+  const { geojson, warnings } = await fit.contours(rows, { crs, interval, tolerance: 0.5, signal })
+  const marks = geojson.features.map(({ geometry, properties }) => ({
+    geometry,
+    ink: CONTOUR,
+    label: figure(properties.level, 6),
+  }))
+  const remarks = missesSheet(marks, scan)
+    ? [`${name} gives no contour on this sheet. Check its coordinates and the interval.`]
+    : warnings.map(({ message }) => `${name}: ${message}`)
+  return { marks, remarks }
+}
+
+/** `shown` holds the ids of the references that are drawn, and outlives the panel. */
+export function addPresent(bench: Bench, panel: HTMLElement, shown: Set<string>): (() => void)[] {
+  const { store, scanPane, messages } = bench
+  const layers = new SketchLayers(scanPane.map)
+  const [choices, notes, relief] = [0, 1, 2].map(() => h('div', { className: 'stack' }))
+  const job = new Latest(messages, choices, 'The present day cannot be drawn on the old map.')
+  const references = (): Features[] =>
+    store.project.references.filter((it) => it.kind === 'geojson')
+
+  async function take(files: File[], meaning?: Meaning): Promise<void> {
+    messages.clear('present-file')
+    for (const file of files) {
+      const { fit, sheet } = store
+      if (!fit || !sheet) return
+      try {
+        const read = await readPresent(file, fit, sheet.control.crs, meaning)
+        if (store.sheet?.id !== sheet.id) return
+        if ('heights' in read) store.edit(`add ${file.name}`, read)
+        else {
+          const [id, { project }] = [newId(), store]
+          shown.add(id)
+          const all = [...project.references, { ...read.reference, id }]
+          store.editProject(`add ${file.name}`, { ...project, references: all })
+        }
+      } catch (error) {
+        messages.fail('present-file', error, `${file.name} cannot be used.`)
+      }
+    }
+  }
+
+  function onDrop(event: DragEvent): void {
+    const files = [...(event.dataTransfer?.files ?? [])]
+    // With a scan among them, they are a new map for the page to open.
+    if (files.length === 0 || !files.every(isReadable)) return
+    event.preventDefault()
+    void take(files)
+  }
+
+  function draw(): void {
+    const { fit, scan, sheet } = store
+    if (!fit || !scan) return
+    void job.run(async (signal) => {
+      layers.show([])
+      fill(notes)
+      const wanted = references().filter(({ id }) => shown.has(id))
+      const drawn = await Promise.all([
+        ...wanted.map((reference) => drawFeatures(fit, scan, reference, signal)),
+        ...(sheet?.heights ? [drawContours(fit, scan, sheet.heights, signal)] : []),
+      ])
+      signal.throwIfAborted()
+      layers.show(drawn.flatMap(({ marks }) => marks))
+      fill(notes, ...drawn.flatMap(({ remarks }) => remarks.map(warning)))
+    })
+  }
+
+  function writeChoices(): void {
+    const boxes = references().map(({ id, name }) =>
+      checkbox(name, shown.has(id), (on) => {
+        shown[on ? 'add' : 'delete'](id)
+        draw()
+      }),
+    )
+    fill(choices, ...boxes)
+  }
+
+  const changeInterval = (interval: number | undefined): void => {
+    const heights = store.sheet?.heights
+    if (heights) store.edit('set the contour interval', { heights: { ...heights, interval } })
+  }
+  const interval = numberField('Contour interval', undefined, changeInterval)
+  const addHeights = button('Add spot heights…', () => chooseFiles((it) => take(it, 'heights')))
+  const removeHeights = button('Remove', () => {
+    store.edit('remove the spot heights', { heights: undefined })
+    addHeights.focus()
+  })
+  const source = h('p', { className: 'key' })
+  const save = saveButton(bench, 'Contours (GeoJSON)', 'contours.geojson', async () => {
+    const { fit, sheet } = store
+    if (!fit || !sheet?.heights) return undefined
+    const { rows, crs, interval } = sheet.heights
+    const { geojson } = await fit.contours(rows, { crs, interval })
+    const carried = await fit.geojsonToMap(geojson, { crs: sheet.control.crs && 'EPSG:4326' })
+    return JSON.stringify(carried.geojson)
+  })
+  relief.append(source, row(interval.element, save, removeHeights))
+
+  function writeRelief(): void {
+    const heights = store.sheet?.heights
+    relief.hidden = !heights
+    if (!heights) return
+    fill(source, swatch(CONTOUR), `${heights.name}: ${count(heights.rows.length, 'spot height')}`)
+    interval.input.value = String(heights.interval ?? '')
+  }
+
+  const addFeatures = button('Add modern features…', () =>
+    chooseFiles((it) => take(it, 'features')),
+  )
+  panel.append(
+    section(
+      'Today, on the old map',
+      hint(
+        'Drop GeoJSON to see it on the old sheet. Drop spot heights, as GeoJSON or CSV, to get ' +
+          'contours and areas by height.',
+      ),
+      row(addFeatures, addHeights),
+      choices,
+      relief,
+      notes,
+    ),
+  )
+  document.addEventListener('drop', onDrop, { capture: true })
+  return [
+    store.watch(() => [store.project.references], writeChoices),
+    store.watch(() => [store.sheet?.heights], writeRelief),
+    store.watch(() => [store.fit, store.project.references, store.sheet?.heights], draw),
+    () => document.removeEventListener('drop', onDrop, { capture: true }),
+    job.stop,
+    layers.remove,
+  ]
+}

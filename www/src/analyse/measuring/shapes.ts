@@ -1,0 +1,165 @@
+// The part of the panel for tracing, and for what has been traced.
+
+import type { Feature, Geometry } from 'mapmend'
+import type { Bench } from '../../bench.ts'
+import { namer } from '../../state/project.ts'
+import { button, field, folded, hint, row, section } from '../../ui/controls.ts'
+import { fill, h } from '../../ui/dom.ts'
+import { areaText, lengthText } from '../figures.ts'
+import { Latest } from '../jobs.ts'
+import { figuresTable, saveButton, warning } from '../parts.ts'
+import {
+  bandsTable,
+  classOf,
+  measure,
+  palette,
+  type Sizes,
+  shapesCsv,
+  shapesGeoJson,
+  totalsCsv,
+  totalsTable,
+} from './traced.ts'
+import { type Kind, Tracer } from './tracer.ts'
+
+export function addShapes(bench: Bench, panel: HTMLElement): (() => void)[] {
+  const { store, scanPane, messages } = bench
+  const traced = (): Feature[] => store.sheet?.traced.features ?? []
+  const edit = (label: string, features: Feature[]): void =>
+    store.edit(label, { traced: { type: 'FeatureCollection', features } })
+
+  const known = h('datalist', { id: 'traced-classes' })
+  const classInput = (properties: {
+    value?: string
+    placeholder?: string
+    ariaLabel?: string
+  }): HTMLInputElement => {
+    const input = h('input', { type: 'text', ...properties })
+    input.setAttribute('list', known.id)
+    return input
+  }
+  const nextClass = classInput({ placeholder: 'such as wood, marsh or road' })
+  const labels: Record<Kind, string> = { LineString: 'Trace a line', Polygon: 'Trace an area' }
+  const modes = (['LineString', 'Polygon'] as const).map((kind) => {
+    const element = button(labels[kind], () => {
+      tracer.setKind(tracer.kind === kind ? undefined : kind)
+      if (tracer.kind) scanPane.map.getTargetElement()?.focus()
+    })
+    return { kind, element }
+  })
+  const finish = button('Finish', () => {
+    tracer.finish()
+    const mode = modes.find(({ kind }) => kind === tracer.kind)
+    tracer.setKind(undefined)
+    mode?.element.focus()
+  })
+
+  const tracer = new Tracer(scanPane, {
+    added(geometry: Geometry) {
+      const id = namer(traced().map((it) => String(it.id)))(
+        geometry.type === 'Polygon' ? 'Area ' : 'Line ',
+      )
+      const properties = { class: nextClass.value.trim() }
+      edit(`trace ${id}`, [...traced(), { type: 'Feature', id, geometry, properties }])
+    },
+    reshaped(geometries) {
+      const reshape = (it: Feature, i: number): Feature => ({
+        ...it,
+        geometry: geometries.get(i) ?? it.geometry,
+      })
+      edit('reshape', traced().map(reshape))
+    },
+    modeChanged(current) {
+      for (const { kind, element } of modes) element.ariaPressed = String(kind === current)
+      finish.disabled = !current
+    },
+  })
+  tracer.setKind(undefined)
+
+  function shapeRow(
+    feature: Feature,
+    index: number,
+    { features, units }: Sizes,
+  ): (Node | string)[] {
+    const name = String(feature.id ?? index + 1)
+    const { length, area } = features[index]
+    const input = classInput({ value: classOf(feature), ariaLabel: `Class of ${name}` })
+    input.onchange = () => {
+      const properties = { ...feature.properties, class: input.value.trim() }
+      const reclass = (it: Feature): Feature => (it.id === feature.id ? { ...it, properties } : it)
+      edit(`class ${name}`, traced().map(reclass))
+    }
+    const drop = (): void => {
+      const kept = traced().filter((it) => it.id !== feature.id)
+      edit(`delete ${name}`, kept)
+      ;(kept.length > 0 ? list.querySelector('summary') : nextClass)?.focus()
+    }
+    const remove = Object.assign(button('×', drop, 'quiet'), { ariaLabel: `Delete ${name}` })
+    const isLine = feature.geometry?.type === 'LineString'
+    return [name, input, isLine ? lengthText(length, units) : areaText(area, units), remove]
+  }
+
+  /** The table is made anew after each edit, which must not cost the keyboard its place. */
+  function writeList(features: Feature[], sizes: Sizes): void {
+    const focused = each.contains(document.activeElement) && document.activeElement?.ariaLabel
+    const rows = features.map((feature, index) => shapeRow(feature, index, sizes))
+    fill(each, figuresTable('Traced shapes', ['Shape', 'Class', 'Size', 'Delete'], rows))
+    for (const control of each.querySelectorAll<HTMLElement>('input, button'))
+      if (control.ariaLabel === focused) control.focus()
+  }
+
+  const [totals, each] = [0, 1].map(() => h('div', { className: 'stack' }))
+  const list = folded('Each shape', each, hint('Drag a corner to move it, Alt-click to remove it.'))
+  const sizesNow = async (): Promise<Sizes | undefined> =>
+    store.fit && store.sheet && measure(store.fit, store.sheet)
+  const csv = (make: (sizes: Sizes) => Blob) => () => sizesNow().then((it) => it && make(it))
+  const results = section(
+    'Totals',
+    totals,
+    list,
+    row(
+      saveButton(bench, 'Totals (CSV)', 'totals.csv', csv(totalsCsv)),
+      saveButton(bench, 'Shapes (CSV)', 'shapes.csv', csv(shapesCsv)),
+      saveButton(bench, 'Shapes (GeoJSON)', 'shapes.geojson', () =>
+        store.fit && store.sheet ? shapesGeoJson(store.fit, store.sheet) : undefined,
+      ),
+    ),
+  )
+  const job = new Latest(messages, results, 'The shapes cannot be measured.')
+
+  function refresh(): void {
+    const [features, { fit, sheet }] = [traced(), store]
+    const inkOf = palette(features)
+    tracer.show(features, (feature) => inkOf(classOf(feature)))
+    fill(known, ...[...new Set(features.map(classOf))].map((value) => h('option', { value })))
+    results.hidden = features.length === 0
+    void job.run(async (signal) => {
+      if (!fit || !sheet || features.length === 0) return
+      const sizes = await measure(fit, sheet, signal).catch((error) => {
+        if (!signal.aborted) fill(totals)
+        throw error
+      })
+      signal.throwIfAborted()
+      fill(
+        totals,
+        totalsTable(sizes, features),
+        bandsTable(sizes),
+        ...sizes.warnings.map(({ message }) => warning(message)),
+        sizes.units === 'map' && hint('Sizes are in the unit of the map’s coordinates.'),
+      )
+      writeList(features, sizes)
+    })
+  }
+
+  panel.append(
+    section(
+      'Lengths and areas',
+      hint('Trace on the old map to get true sizes on the ground.'),
+      field('Class of the next shape', nextClass),
+      known,
+      row(...modes.map(({ element }) => element), finish),
+    ),
+    results,
+  )
+  const stop = store.watch(() => [store.fit, store.sheet?.traced, store.sheet?.heights], refresh)
+  return [stop, job.stop, tracer.remove]
+}

@@ -1,0 +1,69 @@
+// What is drawn over the old map, in a form that both the screen and an SVG file can follow.
+
+import type { Geometry, Position, XY } from 'mapmend'
+
+export interface Ink {
+  colour: string
+  width: number
+  fill?: string
+  dashed?: boolean
+  /** A line ends in an arrowhead. */
+  arrow?: boolean
+}
+
+/** One shape, in scan coordinates. */
+export interface Mark {
+  geometry: Geometry
+  ink: Ink
+  /** Written beside the shape. */
+  label?: string
+  /** Where the label goes. Default: the middle of the shape. */
+  labelAt?: XY
+  /** Names the shape in a file. */
+  name?: string
+}
+
+/** A set of marks, and its line in a legend. */
+export interface Sketch {
+  title: string
+  ink: Ink
+  marks: Mark[]
+}
+
+export type Part = { kind: 'point' | 'line' | 'area'; paths: Position[][] }
+
+export function partsOf(geometry: Geometry): Part[] {
+  switch (geometry.type) {
+    case 'Point':
+      return [{ kind: 'point', paths: [[geometry.coordinates]] }]
+    case 'MultiPoint':
+      return geometry.coordinates.map((point) => ({ kind: 'point', paths: [[point]] }))
+    case 'LineString':
+      return [{ kind: 'line', paths: [geometry.coordinates] }]
+    case 'MultiLineString':
+      return geometry.coordinates.map((line) => ({ kind: 'line', paths: [line] }))
+    case 'Polygon':
+      return [{ kind: 'area', paths: geometry.coordinates }]
+    case 'MultiPolygon':
+      return geometry.coordinates.map((paths) => ({ kind: 'area', paths }))
+    case 'GeometryCollection':
+      return geometry.geometries.flatMap(partsOf)
+  }
+}
+
+/** The barbs and tip of an arrowhead at the end of a line, at most `size` long. */
+export function arrowhead(line: Position[], size: number): XY[] {
+  const [[fromX, fromY], [x, y]] = line.slice(-2)
+  const reach = Math.min(size, 0.6 * Math.hypot(x - fromX, y - fromY))
+  const heading = Math.atan2(y - fromY, x - fromX)
+  const barb = (turn: number): XY => [
+    x - reach * Math.cos(heading + turn),
+    y - reach * Math.sin(heading + turn),
+  ]
+  return [barb(0.45), [x, y], barb(-0.45)]
+}
+
+export function labelPlace({ geometry, labelAt }: Mark): Position | undefined {
+  const path = partsOf(geometry)[0]?.paths[0]
+  return labelAt ?? path?.[path.length >> 1]
+}

@@ -1,0 +1,131 @@
+// A figure for print: the old map, what is drawn over it, and a legend beneath.
+
+import type { Position, XY } from 'mapmend'
+import type { Ramp } from './distortion/measures.ts'
+import { arrowhead, type Ink, labelPlace, type Mark, partsOf, type Sketch } from './sketch.ts'
+
+export interface Plate {
+  /** Of the sheet, in scan coordinates. */
+  size: XY
+  /** `data:` addresses of pictures that cover the sheet, lowest first. */
+  pictures: { name: string; address: string; opacity: number }[]
+  sketches: Sketch[]
+  ramp?: Ramp
+  notes: string[]
+}
+
+/** The sheet is drawn this wide, so that lines and letters suit it whatever its pixels. */
+const WIDTH = 1000
+const ROW = 24
+
+type Attributes = Record<string, string | number | undefined>
+
+/** Built as a document, so that the serialiser does the escaping. */
+function tag(name: string, attributes: Attributes, ...children: (Node | string)[]): Element {
+  const element = document.createElementNS('http://www.w3.org/2000/svg', name)
+  for (const [key, value] of Object.entries(attributes))
+    if (value !== undefined) element.setAttribute(key, String(value))
+  for (const child of children) element.append(typeof child === 'string' ? legal(child) : child)
+  return element
+}
+
+/** XML has no way to write these, and the serialiser lets them through. */
+const legal = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ')
+
+const stroke = ({ colour, width, dashed }: Ink): Attributes => ({
+  stroke: colour,
+  'stroke-width': width,
+  'stroke-dasharray': dashed ? '5 4' : undefined,
+})
+
+const pathData = (path: Position[]): string =>
+  `M${path.map(([x, y]) => `${x.toFixed(2)} ${y.toFixed(2)}`).join('L')}`
+
+function markElement(mark: Mark, scale: number): Element {
+  const { geometry, ink, label, name } = mark
+  const group = tag('g', {}, ...(name === undefined ? [] : [tag('title', {}, name)]))
+  const scaled = ([x, y]: Position): XY => [x * scale, y * scale]
+  for (const part of partsOf(geometry)) {
+    const paths = part.paths.map((path) => path.map(scaled))
+    const [first] = paths
+    if (part.kind === 'point') {
+      group.append(tag('circle', { cx: first[0][0], cy: first[0][1], r: 3, fill: ink.colour }))
+      continue
+    }
+    if (ink.arrow) paths.push(arrowhead(first, 6))
+    const isArea = part.kind === 'area'
+    const d = paths.map((path) => pathData(path) + (isArea ? 'Z' : '')).join('')
+    group.append(tag('path', { d, ...stroke(ink), ...paint(isArea ? ink.fill : undefined) }))
+  }
+  const at = labelPlace(mark)
+  if (label && at) {
+    const [x, y] = scaled(at)
+    const halo = { stroke: '#fff', 'stroke-width': 2.5, 'paint-order': 'stroke' }
+    const place = { x, y, dy: 3, 'text-anchor': 'middle', 'font-size': 9 }
+    group.append(tag('text', { ...place, ...halo, fill: ink.colour }, label))
+  }
+  return group
+}
+
+/** SVG 1.1 has no `#rrggbbaa`. */
+function paint(fill: string | undefined): Attributes {
+  if (!fill) return { fill: 'none' }
+  const opacity = Number.parseInt(fill.slice(7) || 'ff', 16) / 255
+  return { fill: fill.slice(0, 7), 'fill-opacity': opacity.toFixed(2), 'fill-rule': 'evenodd' }
+}
+
+function rampElement({ title, colours, ticks }: Ramp): Element {
+  const [left, width] = [220, 360]
+  const share = (index: number): number => index / (colours.length - 1)
+  const stops = colours.map((colour, i) => tag('stop', { offset: share(i), 'stop-color': colour }))
+  const figures = ticks.map((tick, i) =>
+    tag('text', { x: left + width * share(i), y: 20, 'text-anchor': 'middle' }, tick),
+  )
+  return tag(
+    'g',
+    {},
+    tag('linearGradient', { id: 'ramp' }, ...stops),
+    tag('text', {}, title),
+    tag('rect', { x: left, y: -12, width, height: 16, fill: 'url(#ramp)', stroke: '#888' }),
+    ...figures,
+  )
+}
+
+function keyElement({ title, ink }: Sketch): Element {
+  const swatch = { d: ink.fill ? 'M0-11h26v12h-26z' : 'M0-5h26', ...paint(ink.fill) }
+  return tag('g', {}, tag('path', { ...swatch, ...stroke(ink) }), tag('text', { x: 36 }, title))
+}
+
+export function svgFile({ size, pictures, sketches, ramp, notes }: Plate): Blob {
+  const scale = WIDTH / size[0]
+  const sheet = { width: WIDTH, height: size[1] * scale }
+  const rows = [
+    ...(ramp ? [rampElement(ramp), tag('g', {})] : []),
+    ...sketches.map(keyElement),
+    ...notes.map((note) => tag('g', {}, tag('text', {}, note))),
+  ]
+  rows.forEach((row, i) => {
+    row.setAttribute('transform', `translate(16 ${sheet.height + ROW * (i + 1.3)})`)
+  })
+  const images = pictures.map(({ name, address, opacity }) => {
+    const image = tag('image', { id: name, ...sheet, opacity, preserveAspectRatio: 'none' })
+    image.setAttributeNS('http://www.w3.org/1999/xlink', 'xlink:href', address)
+    return image
+  })
+  const layers = sketches.map(({ title, marks }) => {
+    const layer = tag('g', { 'stroke-linejoin': 'round' }, tag('title', {}, title))
+    for (const mark of marks) layer.append(markElement(mark, scale))
+    return layer
+  })
+  const height = Math.ceil(sheet.height + ROW * (rows.length + 1))
+  const svg = tag(
+    'svg',
+    { viewBox: `0 0 ${WIDTH} ${height}`, width: WIDTH, height, 'font-family': 'sans-serif' },
+    tag('rect', { width: WIDTH, height, fill: '#fff' }),
+    // A nested picture clips to the sheet.
+    tag('svg', sheet, ...images, ...layers),
+    tag('g', { id: 'legend', 'font-size': 14 }, ...rows),
+  )
+  const text = new XMLSerializer().serializeToString(svg)
+  return new Blob(['<?xml version="1.0" encoding="UTF-8"?>\n', text], { type: 'image/svg+xml' })
+}
