@@ -34,7 +34,7 @@ export function analyseStep(bench: Bench): Step {
     }
 
     panel.append(
-      h('div', { className: 'tools', role: 'group', ariaLabel: 'Analysis' }, ...tabs),
+      h('div', { className: 'analyses', role: 'group', ariaLabel: 'Analysis' }, ...tabs),
       body,
     )
     const stop = store.watch(

@@ -26,7 +26,7 @@ export function numberField(
 
 /** The scan's resolution, which is kept with the work. Returns the field and the way to stop. */
 export function dpiField({ store }: Bench): [HTMLElement, () => void] {
-  const change = (dpi: number | undefined): void => store.edit('set the resolution', { dpi })
+  const change = (dpi: number | undefined): void => store.edit('setting the resolution', { dpi })
   const { element, input } = numberField(
     'Resolution of the scan (dpi)',
     undefined,

@@ -91,12 +91,12 @@ export function addPresent(bench: Bench, panel: HTMLElement, shown: Set<string>)
       try {
         const read = await readPresent(file, fit, sheet.control.crs, meaning)
         if (store.sheet?.id !== sheet.id) return
-        if ('heights' in read) store.edit(`add ${file.name}`, read)
+        if ('heights' in read) store.edit(`adding ${file.name}`, read)
         else {
           const [id, { project }] = [newId(), store]
           shown.add(id)
           const all = [...project.references, { ...read.reference, id }]
-          store.editProject(`add ${file.name}`, { ...project, references: all })
+          store.editProject(`adding ${file.name}`, { ...project, references: all })
         }
       } catch (error) {
         messages.fail('present-file', error, `${file.name} cannot be used.`)
@@ -141,12 +141,12 @@ export function addPresent(bench: Bench, panel: HTMLElement, shown: Set<string>)
 
   const changeInterval = (interval: number | undefined): void => {
     const heights = store.sheet?.heights
-    if (heights) store.edit('set the contour interval', { heights: { ...heights, interval } })
+    if (heights) store.edit('setting the contour interval', { heights: { ...heights, interval } })
   }
   const interval = numberField('Contour interval', undefined, changeInterval)
   const addHeights = button('Add spot heights…', () => chooseFiles((it) => take(it, 'heights')))
   const removeHeights = button('Remove', () => {
-    store.edit('remove the spot heights', { heights: undefined })
+    store.edit('removing the spot heights', { heights: undefined })
     addHeights.focus()
   })
   const source = h('p', { className: 'key' })

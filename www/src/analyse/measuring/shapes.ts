@@ -59,14 +59,14 @@ export function addShapes(bench: Bench, panel: HTMLElement): (() => void)[] {
         geometry.type === 'Polygon' ? 'Area ' : 'Line ',
       )
       const properties = { class: nextClass.value.trim() }
-      edit(`trace ${id}`, [...traced(), { type: 'Feature', id, geometry, properties }])
+      edit(`tracing ${id}`, [...traced(), { type: 'Feature', id, geometry, properties }])
     },
     reshaped(geometries) {
       const reshape = (it: Feature, i: number): Feature => ({
         ...it,
         geometry: geometries.get(i) ?? it.geometry,
       })
-      edit('reshape', traced().map(reshape))
+      edit('reshaping', traced().map(reshape))
     },
     modeChanged(current) {
       for (const { kind, element } of modes) element.ariaPressed = String(kind === current)
@@ -86,11 +86,11 @@ export function addShapes(bench: Bench, panel: HTMLElement): (() => void)[] {
     input.onchange = () => {
       const properties = { ...feature.properties, class: input.value.trim() }
       const reclass = (it: Feature): Feature => (it.id === feature.id ? { ...it, properties } : it)
-      edit(`class ${name}`, traced().map(reclass))
+      edit(`classing ${name}`, traced().map(reclass))
     }
     const drop = (): void => {
       const kept = traced().filter((it) => it.id !== feature.id)
-      edit(`delete ${name}`, kept)
+      edit(`deleting ${name}`, kept)
       ;(kept.length > 0 ? list.querySelector('summary') : nextClass)?.focus()
     }
     const remove = Object.assign(button('×', drop, 'quiet'), { ariaLabel: `Delete ${name}` })
