@@ -80,8 +80,10 @@ export function addPresent(bench: Bench, panel: HTMLElement, shown: Set<string>)
   const layers = new SketchLayers(scanPane.map)
   const [choices, notes, relief] = [0, 1, 2].map(() => h('div', { className: 'stack' }))
   const job = new Latest(messages, choices, 'The present day cannot be drawn on the old map.')
+  // What lies on a plain plane has no place on a map with a system, nor the other way round.
+  const fitsMap = ({ crs }: Features): boolean => !crs === !store.sheet?.control.crs
   const references = (): Features[] =>
-    store.project.references.filter((it) => it.kind === 'geojson')
+    store.project.references.filter((it) => it.kind === 'geojson').filter(fitsMap)
 
   async function take(files: File[], meaning?: Meaning): Promise<void> {
     messages.clear('present-file')
@@ -186,7 +188,7 @@ export function addPresent(bench: Bench, panel: HTMLElement, shown: Set<string>)
   )
   document.addEventListener('drop', onDrop, { capture: true })
   return [
-    store.watch(() => [store.project.references], writeChoices),
+    store.watch(() => [store.project.references, store.sheet?.control.crs], writeChoices),
     store.watch(() => [store.sheet?.heights], writeRelief),
     store.watch(() => [store.fit, store.project.references, store.sheet?.heights], draw),
     () => document.removeEventListener('drop', onDrop, { capture: true }),
