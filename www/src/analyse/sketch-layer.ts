@@ -3,6 +3,7 @@
 import Feature, { type FeatureLike } from 'ol/Feature.js'
 import { type Geometry, LineString, Point, Polygon } from 'ol/geom.js'
 import VectorLayer from 'ol/layer/Vector.js'
+import VectorImageLayer from 'ol/layer/VectorImage.js'
 import type OlMap from 'ol/Map.js'
 import VectorSource from 'ol/source/Vector.js'
 import { Circle, Fill, Stroke, Style, Text } from 'ol/style.js'
@@ -63,7 +64,8 @@ export class SketchLayers {
   readonly #labels = new VectorSource()
   readonly #map: OlMap
   readonly #layers = [
-    new VectorLayer({ source: this.#shapes, zIndex: Z.step, style: shapeStyle }),
+    // As an image, thousands of shapes still pan smoothly.
+    new VectorImageLayer({ source: this.#shapes, zIndex: Z.step, style: shapeStyle }),
     new VectorLayer({ source: this.#labels, zIndex: Z.step + 2, declutter: true }),
   ]
 

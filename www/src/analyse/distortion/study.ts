@@ -93,7 +93,12 @@ export class Study {
   }
 
   layer(layer: DistortionLayer, options: DistortionLayerOptions): Promise<DistortionFeatures> {
-    const wanted = { ...options, measure: layer === 'isolines' ? options.measure : undefined }
+    // Leaving out what a layer does not depend on lets it be reused.
+    const wanted = {
+      ...options,
+      buffer: undefined,
+      measure: layer === 'isolines' ? options.measure : undefined,
+    }
     return this.#once([layer, wanted], (fit, signal) =>
       fit.distortionLayer(layer, { ...wanted, signal }),
     )

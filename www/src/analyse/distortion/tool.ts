@@ -146,6 +146,12 @@ export function distortionTool(bench: Bench): Step {
       })
     }
 
+    async function current(): Promise<Shown | undefined> {
+      const awaited = settled
+      await awaited
+      return awaited === settled ? shown : current()
+    }
+
     restyle()
     const [dpi, stopDpi] = dpiField(bench)
     panel.append(
@@ -153,7 +159,7 @@ export function distortionTool(bench: Bench): Step {
       notes,
       settingsSection(choices, refresh),
       section('The map as a whole', whole, dpi, chief, folded('Other measures', others)),
-      filesSection(bench, () => settled.then(() => shown), choices),
+      filesSection(bench, current, choices),
     )
     return [
       store.watch(() => [store.sheet?.control, store.sheet?.options], refresh),
