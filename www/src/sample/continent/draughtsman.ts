@@ -15,9 +15,9 @@ const SHRINK_X = 0.988
 
 /** Badly surveyed parts: each is pushed aside by `push` pixels, less and less out to `reach`. */
 const FAULTS: { at: XY; push: XY; reach: number }[] = [
-  { at: [780, 560], push: [7, 4], reach: 190 },
-  { at: [690, 1480], push: [-6, 3], reach: 210 },
-  { at: [1230, 800], push: [-3, -5], reach: 200 },
+  { at: [780, 560], push: [4, 2], reach: 190 },
+  { at: [690, 1480], push: [-3, 2], reach: 210 },
+  { at: [1230, 800], push: [-2, -3], reach: 200 },
 ]
 
 function bonne([longitude, latitude]: XY): XY {
