@@ -73,6 +73,10 @@ export class Study {
           })
   }
 
+  get isThroughProjection(): boolean {
+    return typeof this.#sheet.options.plane === 'object'
+  }
+
   isOf({ control, options }: Sheet, { basis, wholeSheet }: Scope): boolean {
     return (
       control === this.#sheet.control &&

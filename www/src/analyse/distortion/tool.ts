@@ -58,6 +58,9 @@ function remarks(
   return [
     study.refusal !== undefined &&
       warning(`Analysed with the correction’s method, ${method}, instead. ${study.refusal}`),
+    study.isThroughProjection &&
+      report.setting === 'map' &&
+      hint('This is what remains once the map’s projection is undone.'),
     method === 'flow' &&
       hint('The flow has no distortion at the points themselves, so they show as calm spots.'),
     report.foldedSamples > 0 &&
