@@ -46,14 +46,17 @@ pub use distortion::{
 };
 pub use error::{Error, ErrorCode, Result, Warning, WarningCode};
 pub use geometry::XY;
-pub use projection::{Aspect, Placement, ProjectionParameters, ProjectionSpec};
+pub use projection::{
+    Aspect, GraticuleFormat, GraticuleOptions, MarcFormat, MarcOptions, Placement,
+    ProjectionParameters, ProjectionSpec,
+};
 pub use quality::{
     Check, HeldOutError, MethodScore, Place, PointCheck, Residual, RoundTrip, Suspect,
     compare_methods,
 };
 pub use raster::{Grid, Raster, Resampling, Resolution, Scan, WarpOptions};
 pub use statistics::Summary;
-pub use transform::{Direction, Fit, FitOptions, FitParameters, Method, OnConflict};
+pub use transform::{Direction, Fit, FitOptions, FitParameters, FitPlane, Method, OnConflict};
 pub use vector::{
     Carried, CarryOptions, Contour, MeasureOptions, Measurement, Relief, ReliefOptions, Shape,
 };

@@ -13,6 +13,7 @@ import type {
   PointCheck,
   Warning,
 } from './generated/types.js'
+import type { ProjectionExports } from './projection/exports-api.js'
 import type { VectorMethods } from './vector/api.js'
 
 /** A position: x then y, longitude then latitude. */
@@ -31,7 +32,7 @@ export interface LoadOptions {
   mode?: RuntimeMode
 }
 
-export interface Mapmend {
+export interface Mapmend extends ProjectionExports {
   readonly runtime: { readonly mode: RuntimeMode; readonly threads: number }
   /** Positions (x0, y0, x1, y1, …) from one system to another. NaN where there is no image. */
   convert(

@@ -5,6 +5,7 @@ export type * from './api.js'
 export type * from './distortion/api.js'
 export { type ErrorCode, MapmendError } from './errors.js'
 export type {
+  Aspect,
   Check,
   Control,
   ControlLine,
@@ -15,14 +16,21 @@ export type {
   DistortionOptions,
   FitOptions,
   FitParameters,
+  GraticuleFormat,
+  GraticuleOptions,
   Grid,
   GridOptions,
   Legend,
+  MarcFormat,
+  MarcOptions,
   Measure,
   Method,
   MethodScore,
   Place,
+  Placement,
   PointCheck,
+  ProjectionParameters,
+  ProjectionSpec,
   Resampling,
   Residual,
   Summary,
@@ -30,6 +38,7 @@ export type {
   Warning,
   WarningCode,
 } from './generated/types.js'
+export type { Graticule, GraticuleLine, PlacedProjection } from './projection/exports-api.js'
 export type * from './vector/api.js'
 export type * from './vector/geojson.js'
 

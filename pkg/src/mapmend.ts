@@ -4,6 +4,7 @@ import { convert } from './convert.js'
 import { MapmendError } from './errors.js'
 import { makeFit } from './fit.js'
 import { checkOption, describe } from './guards.js'
+import { projectionExports } from './projection/exports.js'
 import { Job } from './runtime/job.js'
 import { prepare } from './runtime/launch.js'
 import { coreCount, hasWorkers } from './runtime/platform.js'
@@ -41,6 +42,7 @@ async function startIn(mode: RuntimeMode, wanted: number): Promise<Mapmend> {
     runtime: Object.freeze({ mode, threads }),
     convert: (xy, from, to, options) => convert(pool, xy, from, to, options ?? {}),
     fit: (control, options) => makeFit(pool, scans, control, options ?? {}),
+    ...projectionExports(pool),
     openScan: (source, options) =>
       Job.run(options ?? {}, (job) => scans.open(source, job.signal, options ?? {})),
     compareMethods: (control, options) => compareMethods(pool, control, options ?? {}),

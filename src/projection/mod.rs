@@ -1,12 +1,11 @@
 //! Map projections of the sphere: a catalogue of them, and what is made from one.
 
-// Until the search and the exports use all of the catalogue.
-#![allow(dead_code, unused_imports)]
-
 pub(crate) mod catalogue;
+mod export;
 mod placement;
 mod spec;
 
+pub use export::{GraticuleFormat, GraticuleOptions, MarcFormat, MarcOptions};
 pub use placement::Placement;
 pub use spec::{Aspect, ProjectionParameters, ProjectionSpec};
 

@@ -180,6 +180,13 @@ fn drawn_extent(fit: &Fit, outlet: &Outlet, sheet: &Sheet, outline: &Outline) ->
             *p = outlet.from_plane.apply(reach.map_or(*p, |to| p.sup(&to.min).inf(&to.max)));
         }
     });
+    // A projection's own edge may run through the sheet, and so may a pole.
+    let mut extremes = outlet.from_plane.extremes();
+    extremes.retain(|[p, _]| reach.is_none_or(|reach| reach.contains(*p)));
+    let mut on_sheet: Vec<_> = extremes.iter().map(|[on_plane, _]| *on_plane).collect();
+    carry_drawn(fit, Direction::ToScan, DEFAULT_TOLERANCE / sheet.zoom(), &mut on_sheet);
+    let drawn = extremes.iter().zip(on_sheet).filter(|(_, p)| outline.contains(sheet.to_image(*p)));
+    positions.extend(drawn.map(|([_, image], _)| image));
     Some(Bounds::of(positions))
         .filter(|bounds| bounds.size().min() > 0.0)
         .ok_or_else(|| outside(outlet))

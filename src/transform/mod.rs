@@ -1,5 +1,6 @@
 //! The correction methods, behind one trait, and the fit that wraps one for users.
 
+mod chart;
 mod fit;
 mod flow;
 mod footprint;
@@ -16,7 +17,7 @@ use crate::geometry::{Mat2, Vec2};
 
 pub use fit::Fit;
 pub(crate) use footprint::Footprint;
-pub use options::{FitOptions, Method, OnConflict};
+pub use options::{FitOptions, FitPlane, Method, OnConflict};
 pub use parameters::FitParameters;
 pub(crate) use plane::Outlet;
 pub(crate) use similarity::Similarity;

@@ -1,8 +1,9 @@
 //! What users choose about a fit.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::Direction;
+use crate::projection::ProjectionSpec;
 
 /// How to fit. Every field may be left out.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -28,8 +29,45 @@ pub struct FitOptions {
     /// side that is fitted from. Default: a quarter of the median distance between neighbours.
     pub delta: Option<f64>,
     /// The system in which the fit is made and lines are straight. Default: the control's, or a
-    /// local conformal projection when that is geographic.
-    pub plane: Option<String>,
+    /// local conformal projection when that is geographic. With a candidate from
+    /// `estimateProjection`, the fit undoes that projection and corrects only what remains.
+    #[cfg_attr(test, ts(optional, type = "string | ProjectionSpec"))]
+    pub plane: Option<FitPlane>,
+}
+
+/// A plane in which to fit.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum FitPlane {
+    /// A projected coordinate reference system.
+    Crs(String),
+    /// A projection of the catalogue.
+    Projection(ProjectionSpec),
+}
+
+/// By hand, because an untagged enum would not say what is wrong with a projection.
+impl<'de> Deserialize<'de> for FitPlane {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either;
+        impl<'de> de::Visitor<'de> for Either {
+            type Value = FitPlane;
+
+            fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str("a CRS or a projection")
+            }
+
+            fn visit_str<E>(self, text: &str) -> Result<FitPlane, E> {
+                Ok(FitPlane::Crs(text.into()))
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<FitPlane, A::Error> {
+                ProjectionSpec::deserialize(de::value::MapAccessDeserializer::new(map))
+                    .map(FitPlane::Projection)
+            }
+        }
+        deserializer.deserialize_any(Either)
+    }
 }
 
 /// A method of correction.

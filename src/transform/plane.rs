@@ -1,13 +1,20 @@
 //! The plane in which a fit is made, and the ways between it and other systems.
 
-use crate::control::Features;
+use std::sync::Arc;
+
+use super::FitPlane;
+use super::chart::Chart;
+use crate::control::{Control, Features};
 use crate::crs::{Conversion, Crs};
 use crate::error::{Error, ErrorCode, Result};
 use crate::geometry::{Bounds, Mat2, Vec2, is_finite};
+use crate::projection::ProjectionSpec;
 
 pub(crate) struct Plane {
-    /// The control's system and the plane's own; neither for a plain plane.
+    /// The control's system and the plane's own; neither for a plain plane. A chart's own system
+    /// is that of the longitudes and latitudes which it projects.
     systems: Option<(Crs, Crs)>,
+    chart: Option<Arc<Chart>>,
     /// The middle of the control, in the plane.
     centre: Vec2,
     pub from_map: Way,
@@ -16,17 +23,25 @@ pub(crate) struct Plane {
 
 /// A conversion between systems, or none where they are the same.
 #[derive(Clone, Default)]
-pub(crate) struct Way(Option<Conversion>);
+pub(crate) struct Way(Option<Conversion>, Option<Leg>);
+
+/// The part of a way between longitudes and latitudes and a chart.
+#[derive(Clone)]
+enum Leg {
+    Onto(Arc<Chart>),
+    Off(Arc<Chart>),
+}
 
 impl Way {
     /// Longitudes are unwrapped to lie near `centre`, if that is given.
     fn new(from: &Crs, to: &Crs, centre: Option<Vec2>) -> Result<Self> {
         let conversion = Conversion::new(from, to)?;
-        Ok(Self(match centre {
+        let conversion = match centre {
             _ if conversion.is_identity() => None,
             Some(centre) => Some(conversion.centred_on(centre)),
             None => Some(conversion),
-        }))
+        };
+        Ok(Self(conversion, None))
     }
 
     /// Like `new`, unwrapped round the image of `source`.
@@ -42,12 +57,40 @@ impl Way {
         Mat2::from_columns(&[slope(Vec2::x()), slope(Vec2::y())])
     }
 
+    /// The ways onto a chart from `other`, and back.
+    fn of_chart(chart: &Arc<Chart>, globe: &Crs, other: &Crs) -> Result<[Self; 2]> {
+        // The chart already counts longitudes as the control does.
+        let off = match other.is_geographic() {
+            true => Self::new(globe, other, None)?,
+            false => Self::around(globe, other, Vec2::new(chart.middle(), 0.0))?,
+        };
+        let onto = Self::new(other, globe, None)?;
+        let legs = (Leg::Onto(chart.clone()), Leg::Off(chart.clone()));
+        Ok([Self(onto.0, Some(legs.0)), Self(off.0, Some(legs.1))])
+    }
+
+    /// For a way off a chart: where the chart ends or a pole lies, each with its image.
+    pub fn extremes(&self) -> Vec<[Vec2; 2]> {
+        let Some(Leg::Off(chart)) = &self.1 else { return Vec::new() };
+        let rest = Self(self.0.clone(), None);
+        chart
+            .extremes()
+            .into_iter()
+            .map(|[on_chart, place]| [on_chart, rest.apply(place)])
+            .collect()
+    }
+
     pub fn is_identity(&self) -> bool {
-        self.0.is_none()
+        self.0.is_none() && self.1.is_none()
     }
 
     pub fn apply(&self, p: Vec2) -> Vec2 {
-        self.0.as_ref().map_or(p, |conversion| conversion.apply(p))
+        let convert = |p| self.0.as_ref().map_or(p, |conversion| conversion.apply(p));
+        match &self.1 {
+            None => convert(p),
+            Some(Leg::Onto(chart)) => chart.forward(convert(p)),
+            Some(Leg::Off(chart)) => convert(chart.inverse(p)),
+        }
     }
 }
 
@@ -60,7 +103,32 @@ pub(crate) struct Outlet {
 }
 
 impl Plane {
-    pub fn choose(crs: Option<&str>, plane: Option<&str>, features: &Features) -> Result<Self> {
+    pub fn choose(
+        control: &Control,
+        plane: Option<&FitPlane>,
+        features: &Features,
+    ) -> Result<Self> {
+        let crs = control.crs.as_deref();
+        match plane {
+            Some(FitPlane::Projection(spec)) => Self::charted(control, spec, features),
+            Some(FitPlane::Crs(plane)) => Self::of_system(crs, Some(plane), features),
+            None => Self::of_system(crs, None, features),
+        }
+    }
+
+    /// Control without a system is taken to be in degrees, as it is when a projection is estimated.
+    fn charted(control: &Control, spec: &ProjectionSpec, features: &Features) -> Result<Self> {
+        let globe = Crs::parse("EPSG:4326")?;
+        let map = stated(control.crs.as_deref()).map_or(Ok(globe.clone()), Crs::parse)?;
+        check_held(&map, features)?;
+        let to_globe = Way::new(&map, &globe, None)?;
+        let chart = Arc::new(Chart::new(spec, control, features, &|p| to_globe.apply(p))?);
+        let [from_map, to_map] = Way::of_chart(&chart, &globe, &map)?;
+        let centre = Bounds::of(features.plane_positions().map(|p| from_map.apply(p))).centre();
+        Ok(Self { systems: Some((map, globe)), chart: Some(chart), centre, from_map, to_map })
+    }
+
+    fn of_system(crs: Option<&str>, plane: Option<&str>, features: &Features) -> Result<Self> {
         let positions: Vec<_> = features.plane_positions().collect();
         let map = stated(crs).map(Crs::parse).transpose()?;
         if map.is_none() && stated(plane).is_some() {
@@ -68,18 +136,15 @@ impl Plane {
         }
         let (Some(map), Some(&first)) = (map, positions.first()) else {
             let (centre, way) = (Bounds::of(positions).centre(), Way::default());
-            return Ok(Self { systems: None, centre, from_map: way.clone(), to_map: way });
+            return Ok(Self {
+                systems: None,
+                chart: None,
+                centre,
+                from_map: way.clone(),
+                to_map: way,
+            });
         };
-        let mut features = features.0.iter();
-        if let Some(feature) = features.find(|f| f.plane.iter().any(|&p| !map.holds(p))) {
-            let message = format!(
-                "The map position of \"{}\" is not a longitude and latitude, as {} needs. Are they \
-                 swapped, or is the CRS wrong?",
-                feature.name,
-                map.text(),
-            );
-            return Err(Error::new(ErrorCode::OutsideCrs, message).about([&feature.name]));
-        }
+        check_held(&map, features)?;
         let own = match stated(plane).map(Crs::parse).transpose()? {
             Some(own) if own.is_geographic() => {
                 let message =
@@ -103,6 +168,7 @@ impl Plane {
             to_map: Way::new(&own, &map, Some(middle))?,
             centre,
             systems: Some((map, own)),
+            chart: None,
         })
     }
 
@@ -139,6 +205,10 @@ impl Plane {
             (Some(_), None) => Err(needs_crs("crs")),
             (Some(text), Some((map, own))) if text != map.text() => {
                 let output = Crs::parse(text)?;
+                if let Some(chart) = &self.chart {
+                    let [to_plane, from_plane] = Way::of_chart(chart, own, &output)?;
+                    return Ok(Outlet { crs: Some(text.to_owned()), from_plane, to_plane });
+                }
                 Ok(Outlet {
                     crs: Some(text.to_owned()),
                     from_plane: Way::around(own, &output, self.centre)?,
@@ -152,6 +222,20 @@ impl Plane {
             }),
         }
     }
+}
+
+fn check_held(map: &Crs, features: &Features) -> Result<()> {
+    let mut features = features.0.iter();
+    if let Some(feature) = features.find(|f| f.plane.iter().any(|&p| !map.holds(p))) {
+        let message = format!(
+            "The map position of \"{}\" is not a longitude and latitude, as {} needs. Are they \
+             swapped, or is the CRS wrong?",
+            feature.name,
+            map.text(),
+        );
+        return Err(Error::new(ErrorCode::OutsideCrs, message).about([&feature.name]));
+    }
+    Ok(())
 }
 
 fn stated(crs: Option<&str>) -> Option<&str> {

@@ -4,6 +4,7 @@ mod convert;
 mod crs;
 mod distortion;
 mod fit;
+mod projection_exports;
 mod quality;
 mod raster;
 mod vector;

@@ -8,6 +8,8 @@ mod lines;
 mod method_inverses;
 mod method_layouts;
 mod method_values;
+mod projection_exports;
+mod projection_planes;
 mod quality;
 mod support;
 mod systems;

@@ -151,9 +151,123 @@ smoothing?: number,
 delta?: number,
 /**
  * The system in which the fit is made and lines are straight. Default: the control's, or a
- * local conformal projection when that is geographic.
+ * local conformal projection when that is geographic. With a candidate from
+ * `estimateProjection`, the fit undoes that projection and corrects only what remains.
  */
-plane?: string, };
+plane?: string | ProjectionSpec, };
+
+/**
+ * A projection of the catalogue, with its parameters.
+ */
+export type ProjectionSpec = {
+/**
+ * The projection's name in the catalogue, which is PROJ's where it has one.
+ */
+id: string,
+/**
+ * Follows from the parameters, and is not read.
+ */
+aspect?: Aspect,
+/**
+ * The angles that fix the projection.
+ */
+parameters: ProjectionParameters, };
+
+/**
+ * Angles in degrees, under PROJ's names. Longitudes count from Greenwich.
+ */
+export type ProjectionParameters = {
+/**
+ * The central meridian. With a moved pole, the meridian opposite that pole. Default: 0.
+ */
+lon_0?: number,
+/**
+ * The latitude of an azimuthal projection's centre. Default: 0.
+ */
+lat_0?: number,
+/**
+ * The standard parallel, also where PROJ calls it `lat_ts`. Default: 0.
+ */
+lat_1?: number,
+/**
+ * The second standard parallel. Default: the first.
+ */
+lat_2?: number,
+/**
+ * The latitude of a moved pole. Default: 90.
+ */
+o_lat_p?: number,
+/**
+ * The longitude of the North Pole, counted round a moved pole. Default: 0.
+ */
+o_lon_p?: number, };
+
+/**
+ * How a projection's own axis lies to the Earth's.
+ */
+export type Aspect = "normal" | "transverse" | "oblique";
+
+/**
+ * The affine map from the projected sphere of radius 1 to scan pixels, in GDAL's order:
+ * (x, y) lies at `(p[0] + p[1] * x + p[2] * y, p[3] + p[4] * x + p[5] * y)`.
+ */
+export type Placement = [number, number, number, number, number, number];
+
+/**
+ * How to draw a graticule. Only `scanSize` is needed.
+ */
+export type GraticuleOptions = {
+/**
+ * The width and height of the sheet, to which lines are clipped.
+ */
+scanSize: [number, number],
+/**
+ * Degrees between lines. Default: a round figure that gives ten or more across the sheet.
+ */
+spacing?: number,
+/**
+ * Degrees east of Greenwich from which meridians count, such as -17.6667 for Ferro.
+ */
+primeMeridian?: number,
+/**
+ * How far a line may be off, in pixels, 0.01 at least. Default: 0.25.
+ */
+tolerance?: number,
+/**
+ * Default: `geojson`.
+ */
+format?: GraticuleFormat, };
+
+/**
+ * The formats of a graticule.
+ */
+export type GraticuleFormat = "geojson" | "svg" | "dxf";
+
+/**
+ * What a record is made from. Only `scanSize` is needed.
+ */
+export type MarcOptions = {
+/**
+ * The width and height of the sheet, which give the bounding coordinates.
+ */
+scanSize: [number, number],
+/**
+ * A polygon on the scan, such as the map's frame. What lies outside it does not count.
+ */
+mask?: Array<[number, number]>,
+/**
+ * The scan's pixels to an inch of paper. Without it, no scale is recorded.
+ */
+dpi?: number,
+/**
+ * Default: `text`.
+ */
+format?: MarcFormat, };
+
+/**
+ * The formats of a record.
+ */
+export type MarcFormat = "text" | "marcxml";
 
 /**
  * How a `similarity` or `affine` fit lays the scan on the plane of the fit, whichever direction

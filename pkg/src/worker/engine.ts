@@ -98,6 +98,10 @@ export class Engine {
     return this.#core.rankMethods(scores)
   }
 
+  exportProjection(kind: 'graticule' | 'marc', candidate: unknown, options: unknown): string {
+    return this.#core[kind](candidate, options)
+  }
+
   checkScanSize(width: number, height: number): void {
     this.#core.checkScanSize(width, height)
   }

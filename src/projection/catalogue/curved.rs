@@ -125,25 +125,24 @@ pub(super) fn rectangular_polyconic(lon: f64, lat: f64) -> XY {
 }
 
 /// Parallels are circles round a point 181° 50′ from the equator. A meridian is the circle through
-/// its true places on the parallels of Thule, Syene and Anti-Meroe.
+/// its true places on the parallels of Thule, Syene and Anti-Meroe. Beyond these, where his map
+/// ends and the circles would cross, every parallel is true.
 pub(super) fn ptolemy_2(lon: f64, lat: f64) -> XY {
     let apex = (181.0 + 5.0 / 6.0_f64).to_radians();
+    let parallels = [63.0, 23.0 + 5.0 / 6.0, -16.0 - 5.0 / 12.0].map(f64::to_radians);
     // Lifted onto a paraboloid, a circle becomes a plane.
-    let [a, b, c] = [63.0, 23.0 + 5.0 / 6.0, -16.0 - 5.0 / 12.0_f64].map(|degrees| {
-        let radius = apex - degrees.to_radians();
-        let (sin, cos) = (lon * degrees.to_radians().cos() / radius).sin_cos();
-        Vector3::new(sin, cos, radius) * radius
-    });
+    let true_place = |lat: f64| {
+        let (sin, cos) = (lon * lat.cos() / (apex - lat)).sin_cos();
+        Vector3::new(sin, cos, apex - lat) * (apex - lat)
+    };
+    if lat > parallels[0] || lat < parallels[2] {
+        return [true_place(lat).x, apex - true_place(lat).y];
+    }
+    let [a, b, c] = parallels.map(true_place);
     let (normal, radius) = ((b - a).cross(&(c - a)), apex - lat);
     let offset = (normal.dot(&a) - normal.z * radius * radius) / radius;
     let angle = (offset / normal.xy().norm()).asin() - normal.y.atan2(normal.x);
     [radius * angle.sin(), apex - radius * angle.cos()]
-}
-
-/// A transverse cylinder, whose x is `spacing` of the distance from the central meridian.
-pub(super) fn transverse(lon: f64, lat: f64, spacing: fn(f64) -> f64) -> XY {
-    let v = super::unit_vector([lon, lat].into());
-    [spacing(v.y.atan2(v.x.hypot(v.z))), v.z.atan2(v.x)]
 }
 
 pub(super) fn aitoff(lon: f64, lat: f64) -> XY {

@@ -6,6 +6,7 @@ use super::Parameters;
 use super::shape::{Cone, Shape, Standard};
 use crate::geometry::{Bounds, Vec2};
 
+#[cfg_attr(not(test), allow(dead_code, reason = "some facts serve only the manual's list"))]
 pub(crate) struct Entry {
     /// PROJ's name where it has one.
     pub id: &'static str,
@@ -73,6 +74,11 @@ pub(super) const fn cylinder(id: Text, name: Text, rarity: u8, row: Row) -> Entr
 /// As `cylinder`, where x shrinks with the latitude.
 pub(super) const fn rows(id: Text, name: Text, rarity: u8, row: Row) -> Entry {
     Entry::new(id, name, rarity, Family::Pseudocylindrical, Shape::Rows(row))
+}
+
+/// `spacing` gives x from the distance to the central meridian.
+pub(super) const fn transverse(id: Text, name: Text, rarity: u8, spacing: fn(f64) -> f64) -> Entry {
+    Entry::new(id, name, rarity, Family::Cylindrical, Shape::Transverse(spacing))
 }
 
 /// Parallels are concentric arcs.

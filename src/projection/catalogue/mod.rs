@@ -8,16 +8,18 @@ mod rows;
 mod shape;
 mod solve;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use nalgebra::{Matrix3, Vector3};
 
-pub(crate) use entry::{Aspects, Entry, Family};
+pub(crate) use entry::{Entry, Family};
 use shape::Standard;
 pub(crate) use table::CATALOGUE;
 
-use crate::geometry::{NOWHERE, Vec2, is_finite};
+use crate::geometry::{Bounds, NOWHERE, Vec2, is_finite};
 
 /// What fixes a projection, after Bayer.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -45,6 +47,8 @@ impl Default for Parameters {
 #[derive(Clone, Copy)]
 pub(crate) struct Projection {
     pub entry: &'static Entry,
+    /// The entry's domain, unless the seam was moved.
+    pub domain: Bounds,
     /// From the Earth's axes to the projection's own.
     rotation: Matrix3<f64>,
     standard: Standard,
@@ -61,9 +65,16 @@ impl Entry {
         let standard = self.shape.standard(lat_1, lat_2)?;
         let spin = |(sin, cos): (f64, f64)| Matrix3::new(cos, sin, 0., -sin, cos, 0., 0., 0., 1.);
         let (sin, cos) = pole_lat.sin_cos();
+        // Exactly upright, or longitudes next to a pole would be lost in rounding.
+        let cos = if cos < 1e-15 { 0.0 } else { cos };
         let tilt = Matrix3::new(sin, 0.0, -cos, 0.0, 1.0, 0.0, cos, 0.0, sin);
         let rotation = spin(lon_0.sin_cos()) * tilt * spin(pole_lon.sin_cos());
-        rotation.m11.is_finite().then_some(Projection { entry: self, rotation, standard })
+        rotation.m11.is_finite().then_some(Projection {
+            entry: self,
+            domain: self.domain,
+            rotation,
+            standard,
+        })
     }
 
     /// The same plane, with the pole's latitude within ±90° and nothing that is ignored.
@@ -92,14 +103,32 @@ impl Projection {
 
     /// The same from `unit_vector(lonlat)`.
     pub fn forward_unit(&self, v: Vector3<f64>) -> Vec2 {
-        let image = self.entry.forward(self.rotation * v, &self.standard);
+        let image = self.forward_own(self.rotation * v);
         if is_finite(image) { image } else { NOWHERE }
     }
 
     /// The longitude, within ±180°, and latitude shown at `xy`, or NaN beside the map.
     pub fn inverse(&self, xy: Vec2) -> Vec2 {
-        let own = is_finite(xy).then(|| self.entry.inverse(xy, &self.standard)).flatten();
-        own.map_or(NOWHERE, |own| self.own_to_earth(own))
+        self.inverse_own(xy).map_or(NOWHERE, |own| self.own_to_earth(own))
+    }
+
+    /// The longitude and latitude of a place round the projection's own pole.
+    pub fn earth_to_own(&self, lonlat: Vec2) -> Vec2 {
+        lonlat_of(self.rotation * unit_vector(lonlat))
+    }
+
+    /// Whether the projection's own pole is the North Pole.
+    pub fn is_upright(&self) -> bool {
+        self.rotation.m33 == 1.0
+    }
+
+    /// Moves the seam of a map that repeats, to lie half a turn from the position `xy`.
+    pub fn centre_on(&mut self, xy: Vec2) {
+        let middle = xy.x / self.draw(Vec2::x()).x;
+        // Farther off, the position is not on this copy of the world.
+        if self.repeats() && middle.abs() <= PI {
+            (self.domain.min.x, self.domain.max.x) = (middle - PI, middle + PI);
+        }
     }
 
     /// The place with the given longitude and latitude round the projection's own pole.

@@ -1,12 +1,12 @@
-//! The four kinds of formula. Each is inverted once, for all its projections.
+//! The five kinds of formula. Each is inverted once, for all its projections.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use nalgebra::Vector3;
 
 use super::solve::{invert, root};
-use super::{Entry, lonlat_of};
-use crate::geometry::{NOWHERE, Vec2};
+use super::{Family, Projection, lonlat_of, unit_vector};
+use crate::geometry::{Bounds, NOWHERE, Vec2, is_finite};
 
 /// A cone whose parallels are nearer to the equator than this is too flat to compute.
 pub(super) const FLAT: f64 = 1e-8;
@@ -21,6 +21,8 @@ pub(super) enum Shape {
     Rows(fn(f64, &Standard) -> [f64; 2]),
     /// Concentric, evenly divided parallels.
     Arcs(Cone),
+    /// A cylinder round the central meridian: x, from the distance to that meridian.
+    Transverse(fn(f64) -> f64),
     Curved(fn(f64, f64, &Standard) -> [f64; 2]),
 }
 
@@ -67,25 +69,33 @@ impl Shape {
     }
 }
 
-impl Entry {
-    /// `v` is in the projection's own axes.
-    pub(super) fn forward(&self, v: Vector3<f64>, k: &Standard) -> Vec2 {
-        if let Shape::Radial(radius) = self.shape {
+impl Projection {
+    /// The image of a unit vector in the projection's own axes.
+    pub(super) fn forward_own(&self, v: Vector3<f64>) -> Vec2 {
+        if let Shape::Radial(radius) = self.entry.shape {
             let sin = v.xy().norm();
-            return match v.z >= self.domain.min.y.sin() - 1e-15 {
-                true if sin < 1e-15 && v.z > 0.0 => Vec2::zeros(),
-                true => Vec2::new(v.y, -v.x) * (radius(sin, v.z) / sin),
-                false => NOWHERE,
+            return match v.z {
+                z if z < 0.5 && z < self.domain.min.y.sin() - 1e-15 => NOWHERE,
+                _ if sin < 1e-15 => Vec2::zeros(),
+                _ => Vec2::new(v.y, -v.x) * (radius(sin, v.z) / sin),
             };
         }
-        let own = lonlat_of(v);
-        if self.domain.grown(SLACK).contains(own) { self.draw(own, k) } else { NOWHERE }
+        self.draw_within(lonlat_of(v))
     }
 
-    /// The image of a longitude and latitude round the projection's own pole.
-    pub(super) fn draw(&self, own: Vec2, k: &Standard) -> Vec2 {
-        let (lon, lat) = (own.x, own.y);
-        match self.shape {
+    /// Like `draw`, but a longitude is moved by whole turns into the domain. NaN outside it.
+    pub fn draw_within(&self, mut own: Vec2) -> Vec2 {
+        let domain = self.domain.grown(1e-12);
+        if own.x < domain.min.x || own.x > domain.max.x {
+            own.x -= TAU * ((own.x - domain.centre().x) / TAU).round();
+        }
+        if domain.contains(own) { self.draw(own) } else { NOWHERE }
+    }
+
+    /// The image of a longitude and latitude round the projection's own pole, domain or not.
+    pub fn draw(&self, own: Vec2) -> Vec2 {
+        let (lon, lat, k) = (own.x, own.y, &self.standard);
+        match self.entry.shape {
             Shape::Radial(radius) => {
                 let radius = if lat < FRAC_PI_2 { radius(lat.cos(), lat.sin()) } else { 0.0 };
                 Vec2::new(lon.sin(), -lon.cos()) * radius
@@ -101,35 +111,74 @@ impl Entry {
                 }
                 _ => NOWHERE,
             },
+            Shape::Transverse(spacing) => {
+                let v = unit_vector(own);
+                Vec2::new(spacing(v.y.atan2(v.x.hypot(v.z))), v.z.atan2(v.x))
+            }
             Shape::Curved(point) => point(lon, lat, k).into(),
         }
     }
 
-    /// The longitude and latitude round the projection's own pole.
-    pub(super) fn inverse(&self, xy: Vec2, k: &Standard) -> Option<Vec2> {
-        let (south, north, edge) = (self.domain.min.y, self.domain.max.y, self.domain.max.x);
+    /// The longitude and latitude round the projection's own pole that is shown at `xy`.
+    pub fn inverse_own(&self, xy: Vec2) -> Option<Vec2> {
+        let (k, Bounds { min, max }) = (&self.standard, self.domain);
         // The longitude that lies `along` a parallel on which one radian measures `unit`.
         let longitude = |along: f64, unit: f64| {
-            let lon = if unit > 0.0 { (along / unit).clamp(-edge, edge) } else { 0.0 };
-            (along.abs() <= edge * unit + SLACK).then_some(lon)
+            let lon = if unit > 0.0 { (along / unit).max(min.x).min(max.x) } else { 0.0 };
+            (unit > -SLACK && (along - lon * unit).abs() <= SLACK).then_some(lon)
         };
-        match self.shape {
+        match self.entry.shape {
+            _ if !is_finite(xy) => None,
             Shape::Radial(_) => {
-                let radius = |lat| self.draw(Vec2::new(0.0, lat), k).y;
-                Some(Vec2::new(xy.x.atan2(-xy.y), root(&radius, -xy.norm(), south, north)?))
+                let radius = |lat| self.draw(Vec2::new(0.0, lat)).y;
+                Some(Vec2::new(xy.x.atan2(-xy.y), root(&radius, -xy.norm(), min.y, max.y)?))
             }
             Shape::Rows(row) => {
-                let lat = root(&|lat| row(lat, k)[1], xy.y, south, north)?;
+                let lat = root(&|lat| row(lat, k)[1], xy.y, min.y, max.y)?;
                 Some(Vec2::new(longitude(xy.x, row(lat, k)[0])?, lat))
             }
             Shape::Arcs(cone) => {
                 let below = k.apex - k.side * xy.y;
                 let radius = xy.x.hypot(below);
-                let lat = root(&|lat| -(cone.arc)(lat, k)[0], -radius, south, north)?;
+                let lat = root(&|lat| -(cone.arc)(lat, k)[0], -radius, min.y, max.y)?;
                 let unit = radius * (cone.arc)(lat, k)[1];
                 Some(Vec2::new(longitude(radius * xy.x.atan2(below), unit)?, k.side * lat))
             }
+            Shape::Transverse(spacing) => {
+                let (sin, cos) = root(&spacing, xy.x, -FRAC_PI_2, FRAC_PI_2)?.sin_cos();
+                let v = Vector3::new(cos * xy.y.cos(), sin, cos * xy.y.sin());
+                (xy.y.abs() <= PI + SLACK).then(|| lonlat_of(v))
+            }
             Shape::Curved(point) => invert(&|p| point(p.x, p.y, k).into(), xy, &self.domain),
         }
+    }
+
+    /// Whether the map is cut open along the meridian opposite its central one.
+    pub fn has_seam(&self) -> bool {
+        let is_closed = matches!(self.entry.shape, Shape::Radial(_) | Shape::Transverse(_));
+        !is_closed && self.entry.domain.max.x >= PI
+    }
+
+    /// Whether the map would repeat sideways with every turn, so that its seam may lie anywhere.
+    pub(super) fn repeats(&self) -> bool {
+        self.entry.family == Family::Cylindrical && matches!(self.entry.shape, Shape::Rows(_))
+    }
+
+    /// Positions along the edge of the map, about a degree apart: round the projection's own
+    /// pole, and in the plane.
+    pub fn rim(&self) -> Vec<[Vec2; 2]> {
+        const STEPS: u16 = 360;
+        // Just inside, so that each side of a seam keeps its own image.
+        let mut corners = self.domain.grown(-1e-9).corners();
+        if matches!(self.entry.shape, Shape::Transverse(_)) {
+            // Its seam is the far half of the equator.
+            let [west, east] = [FRAC_PI_2, PI + FRAC_PI_2];
+            corners = [[west, -1e-9], [east, -1e-9], [east, 1e-9], [west, 1e-9]].map(Vec2::from);
+        }
+        let along = (0..4 * STEPS).map(|i| {
+            let side = usize::from(i / STEPS);
+            corners[side].lerp(&corners[(side + 1) % 4], f64::from(i % STEPS) / f64::from(STEPS))
+        });
+        along.map(|own| [own, self.draw(own)]).filter(|[_, xy]| is_finite(*xy)).collect()
     }
 }

@@ -34,12 +34,18 @@ pub(super) fn root(f: &dyn Fn(f64) -> f64, target: f64, low: f64, high: f64) -> 
 
 /// The position in `domain` that `f` takes to `target`.
 pub(super) fn invert(f: &dyn Fn(Vec2) -> Vec2, target: Vec2, domain: &Bounds) -> Option<Vec2> {
-    // Most positions are reached from the nearest node of a coarse net.
-    [4, 16].into_iter().find_map(|cells| {
+    let poles = [domain.min.y, domain.max.y].map(|lat| Vec2::new(domain.centre().x, lat));
+    if let Some(pole) = poles.into_iter().find(|&pole| (f(pole) - target).norm() <= MISS) {
+        return Some(pole);
+    }
+    // Most positions are reached from the nearest node of a coarse net. Nodes crowd towards the
+    // edges, where maps twist most.
+    [4, 24].into_iter().find_map(|cells| {
         let mut nearest = (f64::INFINITY, domain.centre());
         for node in 0..cells * cells {
             let cell = Vec2::new(f64::from(node % cells), f64::from(node / cells)).add_scalar(0.5);
-            let p = domain.min + domain.size().component_mul(&cell) / f64::from(cells);
+            let share = cell.map(|i| i / f64::from(cells)).map(|t| t * t * (3.0 - 2.0 * t));
+            let p = domain.min + domain.size().component_mul(&share);
             let miss = (f(p) - target).norm();
             if miss < nearest.0 {
                 nearest = (miss, p);
@@ -68,10 +74,14 @@ fn descend(f: &dyn Fn(Vec2) -> Vec2, target: Vec2, domain: &Bounds, mut p: Vec2)
         let short = |edge: Vec2| Vec2::new(edge.x, edge.y + (p.y - edge.y) / 16.0);
         let (min, max) = (short(domain.min), short(domain.max));
         let mut step = inverse * miss;
+        // Near a pole x and y differ so in scale that only a shorter next step shows progress.
+        let stride = step.norm();
+        let helps =
+            |new: &Vec2| new.norm() < 0.999 * miss.norm() || (inverse * new).norm() < 0.9 * stride;
         let better = (0..20).find_map(|_| {
             let next = (p - step).sup(&min).inf(&max);
             step /= 2.0;
-            Some((next, f(next) - target)).filter(|(_, new)| new.norm() < 0.999 * miss.norm())
+            Some((next, f(next) - target)).filter(|(_, new)| helps(new))
         });
         let Some(better) = better else { break };
         (p, miss) = better;

@@ -4,8 +4,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, PI};
 
 use super::cones;
 use super::curved::*;
-use super::entry::Family::{Cylindrical, Globular, Polyconic, Pseudoconic, Pseudocylindrical};
-use super::entry::{Entry, azimuthal, conic, curved, cylinder, rows};
+use super::entry::Family::{Globular, Polyconic, Pseudoconic, Pseudocylindrical};
+use super::entry::{Entry, azimuthal, conic, curved, cylinder, rows, transverse};
 use super::robinson::robinson;
 use super::rows::*;
 
@@ -34,27 +34,26 @@ pub(crate) static CATALOGUE: &[Entry] = &[
     azimuthal("ortho", "Orthographic", 0, 90.0, |s, _| s).year(-150),
     conic("eqdc", "Equidistant conic", 0, 2, cones::EQUIDISTANT).year(1507),
     conic("bonne", "Bonne", 0, 1, cones::BONNE).family(Pseudoconic).year(1511),
-    conic("lcc", "Lambert conformal conic", 0, 1, cones::CONFORMAL).also_oblique().year(1772),
+    conic("lcc", "Lambert conformal conic", 0, 1, cones::CONFORMAL)
+        .proj("lcc +lat_0=0").also_oblique().year(1772),
     rows("moll", "Mollweide", 0, |lat, _| mollweide(lat))
         .also_transverse().also_oblique().year(1805),
     curved("nicol", "Nicolosi globular", 0, |lon, lat, _| nicolosi(lon, lat))
-        .family(Globular).year(1000),
+        .family(Globular).within(105.0, -90.0, 90.0).year(1000),
     rows("trapezoidal", "Trapezoidal", 0, trapezoidal).parallels(2).not_in_proj().year(1466),
     curved("poly", "American polyconic", 0, |lon, lat, _| polyconic(lon, lat))
         .family(Polyconic).year(1820),
 
     // Common.
     conic("aea", "Albers equal-area conic", 1, 2, cones::ALBERS).year(1805),
-    curved("cass", "Cassini", 1, |lon, lat, _| transverse(lon, lat, |d| d))
-        .family(Cylindrical).year(1745),
-    curved("tmerc", "Transverse Mercator", 1, |lon, lat, _| transverse(lon, lat, isometric))
-        .family(Cylindrical).year(1772),
+    transverse("cass", "Cassini", 1, |d| d).year(1745),
+    transverse("tmerc", "Transverse Mercator", 1, isometric).year(1772),
     azimuthal("gnom", "Gnomonic", 1, 89.9, |s, c| s / c).year(-550),
     conic("werner", "Werner", 1, 0, cones::WERNER)
         .family(Pseudoconic).proj("bonne +lat_1=90").year(1514),
     conic("ptolemy1", "Ptolemy's first", 1, 0, cones::PTOLEMY_1).not_in_proj().year(150),
     curved("ptolemy2", "Ptolemy's second", 1, |lon, lat, _| ptolemy_2(lon, lat))
-        .family(Pseudoconic).within(135.0, -45.0, 80.0).not_in_proj().year(150),
+        .family(Pseudoconic).within(120.0, -90.0, 90.0).not_in_proj().year(150),
     curved("apian", "Apian globular I", 1, |lon, lat, _| apian(lon, lat))
         .family(Globular).year(1524),
     rows("apian2", "Apian globular II", 1, |lat, _| even_elliptic(lat, 1.0, 1.0, 0.0, 4.0))
@@ -80,7 +79,7 @@ pub(crate) static CATALOGUE: &[Entry] = &[
     curved("bacon", "Bacon globular", 2, |lon, lat, _| apian(lon, FRAC_PI_2 * lat.sin()))
         .family(Globular).year(1265),
     curved("fournier1", "Fournier globular I", 2, |lon, lat, _| fournier_1(lon, lat))
-        .family(Globular).within(110.0, -90.0, 90.0).not_in_proj().year(1643),
+        .family(Globular).within(105.0, -90.0, 90.0).not_in_proj().year(1643),
     rows("fournier2", "Fournier II", 2, |lat, _| [lat.cos(), FRAC_PI_2 * lat.sin()])
         .family(Globular).not_in_proj().year(1643),
     azimuthal("la_hire", "La Hire", 2, 125.8, |s, c| perspective(s, c, 1.0 + FRAC_1_SQRT_2))
@@ -146,10 +145,8 @@ pub(crate) static CATALOGUE: &[Entry] = &[
         |lat, _| even_powers(lat, &[1.0], &[0.9902, 0.1604, -0.03054])).year(2014),
     cylinder("patterson", "Patterson", 3,
         |lat, _| even_powers(lat, &[1.0], &[1.0148, 0.0, 0.23185, -0.14499, 0.02406])).year(2014),
-    curved("tcea", "Transverse cylindrical equal-area", 3,
-        |lon, lat, _| transverse(lon, lat, f64::sin)).family(Cylindrical).year(1772),
-    curved("tcc", "Transverse central cylindrical", 3,
-        |lon, lat, _| transverse(lon, lat, f64::tan)).family(Cylindrical),
+    transverse("tcea", "Transverse cylindrical equal-area", 3, f64::sin).year(1772),
+    transverse("tcc", "Transverse central cylindrical", 3, f64::tan),
 
     // Pseudocylindrical.
     rows("eck1", "Eckert I", 3, |lat, _| eckert_1(lat)).year(1906),

@@ -1,0 +1,26 @@
+import type { GraticuleOptions } from '../generated/types.js'
+import { snapshot } from '../guards.js'
+import type { Pool } from '../runtime/pool.js'
+import type { PlacedProjection, ProjectionExports } from './exports-api.js'
+
+export function projectionExports(pool: Pool): ProjectionExports {
+  const write = async (
+    kind: 'graticule' | 'marc',
+    candidate: PlacedProjection,
+    options: object,
+  ): Promise<string> => {
+    const kept = snapshot(candidate, 'The candidate', 'invalid-option')
+    const chosen = snapshot(options ?? {}, 'The options', 'invalid-option')
+    return pool.run((engine) => engine.call('exportProjection', [kind, kept, chosen]), {
+      priority: 1,
+    })
+  }
+  return {
+    graticule: async (candidate: PlacedProjection, options: GraticuleOptions) => {
+      const isObject = (options?.format ?? 'geojson') === 'geojson'
+      const text = await write('graticule', candidate, options)
+      return isObject ? JSON.parse(text) : text
+    },
+    marc: (candidate, options) => write('marc', candidate, options),
+  }
+}

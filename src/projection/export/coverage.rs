@@ -1,0 +1,96 @@
+//! The longitudes and latitudes that a sheet shows.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use super::Placed;
+use crate::error::{Error, ErrorCode, Result};
+use crate::geometry::{Bounds, Vec2, is_finite};
+
+/// Samples round the whole edge of the area.
+const SAMPLES: f64 = 512.0;
+/// A gap in the longitudes that is narrower than this is one between samples.
+const NARROWEST_GAP: f64 = 3_f64.to_radians();
+/// Nearer to a pole than this, a sample's longitude says little.
+const POLAR: f64 = FRAC_PI_2 - 1e-6;
+
+impl Placed {
+    /// The box round all that lies on the sheet and within `outline`, in degrees. Its west is
+    /// within ±180°, and its east runs on past 180° where the map does.
+    pub(super) fn coverage(&self, outline: &[Vec2]) -> Result<Bounds> {
+        let shows = |p: Vec2| self.sheet.grown(1e-6).contains(p) && encloses(outline, p);
+        // Extremes lie on an edge of the area or of the map, or at a pole.
+        let mut places = Vec::new();
+        self.walk(outline, &|p| self.sheet.grown(1e-6).contains(p), &mut places);
+        if outline != self.sheet.corners() {
+            self.walk(&self.sheet.corners(), &shows, &mut places);
+        }
+        for [own, xy] in self.projection.rim() {
+            if shows(self.to_scan.apply(xy)) {
+                places.push(self.projection.own_to_earth(own));
+            }
+        }
+        let mut latitudes = Bounds::of(places.iter().copied());
+        places.retain(|place| place.y.abs() < POLAR);
+        for (step, side) in (0..360).flat_map(|step| [(step, 1.0), (step, -1.0)]) {
+            let place = Vec2::new((f64::from(step) - 179.5).to_radians(), side * POLAR);
+            if shows(self.draw(place)) {
+                places.push(place);
+                latitudes =
+                    Bounds::of([latitudes.min, latitudes.max, side * FRAC_PI_2 * Vec2::y()]);
+            }
+        }
+        let mut longitudes: Vec<_> = places.iter().map(|place| place.x).collect();
+        longitudes.sort_by(f64::total_cmp);
+        let (Some(&first), Some(&last)) = (longitudes.first(), longitudes.last()) else {
+            let message = "The placement puts no part of the Earth on the sheet.";
+            return Err(Error::new(ErrorCode::OutsideCrs, message));
+        };
+        let (mut west, mut east) = (first, last);
+        for pair in longitudes.windows(2) {
+            if pair[0] + TAU - pair[1] < east - west {
+                (west, east) = (pair[1], pair[0] + TAU);
+            }
+        }
+        if east - west > TAU - NARROWEST_GAP {
+            (west, east) = (-PI, PI);
+        }
+        let corners = [Vec2::new(west, latitudes.min.y), Vec2::new(east, latitudes.max.y)];
+        Ok(Bounds::of(corners.map(|corner| corner.map(f64::to_degrees))))
+    }
+
+    /// Adds the places along a ring, up to the very points at which it leaves what is `shown`.
+    fn walk(&self, ring: &[Vec2], shown: &dyn Fn(Vec2) -> bool, places: &mut Vec<Vec2>) {
+        let place_at = |p| Some(p).filter(|&p| shown(p)).map(|p| self.place_at(p));
+        let place_at = |p| place_at(p).filter(|&place| is_finite(place));
+        let spacing = edges(ring).map(|[a, b]| (b - a).norm()).sum::<f64>() / SAMPLES;
+        for [a, b] in edges(ring) {
+            let steps = ((b - a).norm() / spacing).ceil().max(1.0);
+            let mut last = (a, place_at(a).is_some());
+            for step in 1..=steps as u32 {
+                let p = a.lerp(&b, f64::from(step) / steps);
+                let place = place_at(p);
+                places.extend(place);
+                if place.is_some() != last.1 {
+                    let (mut on, mut off) = if last.1 { (last.0, p) } else { (p, last.0) };
+                    for _ in 0..30 {
+                        let middle = on.lerp(&off, 0.5);
+                        *if place_at(middle).is_some() { &mut on } else { &mut off } = middle;
+                    }
+                    places.extend(place_at(on));
+                }
+                last = (p, place.is_some());
+            }
+        }
+    }
+}
+
+fn edges(ring: &[Vec2]) -> impl Iterator<Item = [Vec2; 2]> {
+    (0..ring.len()).map(|i| [ring[i], ring[(i + 1) % ring.len()]])
+}
+
+fn encloses(ring: &[Vec2], p: Vec2) -> bool {
+    let crosses = |[a, b]: &[Vec2; 2]| {
+        (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x)
+    };
+    edges(ring).filter(crosses).count() % 2 == 1
+}
