@@ -43,6 +43,12 @@ pub enum ErrorCode {
     InvalidImage,
     /// GeoJSON or a shape is malformed.
     InvalidGeometry,
+    /// A control file or project is damaged.
+    InvalidFile,
+    /// A file is in no format that is known.
+    UnknownFormat,
+    /// A file was written by a later release, in a version that this one cannot read.
+    NewerVersion,
     /// A coordinate is NaN or infinite.
     NotFinite,
     /// The method needs more control.
@@ -102,6 +108,20 @@ pub enum WarningCode {
     NoImage,
     /// An edge leaps or bends too sharply to be followed within the tolerance.
     ToleranceMissed,
+    /// A file does not say how its text is encoded.
+    EncodingGuessed,
+    /// A table's columns or decimal mark could be read in another way.
+    TableAssumed,
+    /// Rows of a table, such as comments and footers, were not read as points.
+    RowsSkipped,
+    /// A file gives no reference system that suits its positions.
+    CrsMissing,
+    /// The way scan y runs, or the order of map x and y, is in doubt.
+    AxesAssumed,
+    /// A file's scan positions seem not to be pixels, or not in the units that an option gives.
+    ScanUnits,
+    /// Another program has changed a file since mapmend wrote its own member into it.
+    EditedElsewhere,
     /// The image is not of the size that the control states.
     ScanSizeDiffers,
     /// Triangles are turned over or crushed flat, and no other diagonals were found that mend them.

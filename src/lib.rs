@@ -24,6 +24,7 @@ mod control;
 mod crs;
 mod distortion;
 mod error;
+mod formats;
 mod geometry;
 mod limits;
 mod parallel;
@@ -45,6 +46,10 @@ pub use distortion::{
     Layer, LayerOptions, Legend, LegendStop, Measure, Samples, Setting, Side,
 };
 pub use error::{Error, ErrorCode, Result, Warning, WarningCode};
+pub use formats::{
+    ControlEntry, ControlFile, ControlFormat, ControlLoss, LossKind, Project, ReadControlOptions,
+    ScanUnit, ScanY, WriteControlOptions, WrittenControl, read_control, write_control,
+};
 pub use geometry::XY;
 pub use projection::{
     Aspect, GraticuleFormat, GraticuleOptions, MarcFormat, MarcOptions, Placement,
@@ -56,7 +61,10 @@ pub use quality::{
 };
 pub use raster::{Grid, Raster, Resampling, Resolution, Scan, WarpOptions};
 pub use statistics::Summary;
-pub use transform::{Direction, Fit, FitOptions, FitParameters, FitPlane, Method, OnConflict};
+pub use transform::{
+    DenseOptions, DensePoints, Direction, Fit, FitOptions, FitParameters, FitPlane, Method,
+    OnConflict,
+};
 pub use vector::{
     Carried, CarryOptions, Contour, MeasureOptions, Measurement, Relief, ReliefOptions, Shape,
 };

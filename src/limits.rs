@@ -9,6 +9,10 @@ pub(crate) const DENSE_VERTICES: usize = 5_000;
 pub(crate) const MASK_VERTICES: usize = 100_000;
 /// Squares of coordinates must stay far from overflow.
 pub(crate) const COORDINATE: f64 = 1e15;
+/// For a control file or a project.
+pub(crate) const TEXT_FILE_BYTES: usize = 64 << 20;
+pub(crate) const ROWS: usize = 1_000_000;
+pub(crate) const MAPS_IN_FILE: usize = 10_000;
 pub(crate) const STEPS: u32 = 10_000;
 /// For carried shapes and for contours.
 pub(crate) const VECTOR_POSITIONS: usize = 10_000_000;

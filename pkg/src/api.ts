@@ -1,9 +1,12 @@
 // The public interface. What is declared here is promised to users for good.
 
+import type { ControlFileMethods } from './control-files/api.js'
 import type { DistortionMethods } from './distortion/api.js'
 import type {
   Check,
   Control,
+  DenseOptions,
+  DensePoints,
   FitOptions,
   FitParameters,
   Grid,
@@ -32,7 +35,7 @@ export interface LoadOptions {
   mode?: RuntimeMode
 }
 
-export interface Mapmend extends ProjectionExports {
+export interface Mapmend extends ControlFileMethods, ProjectionExports {
   readonly runtime: { readonly mode: RuntimeMode; readonly threads: number }
   /** Positions (x0, y0, x1, y1, …) from one system to another. NaN where there is no image. */
   convert(
@@ -144,6 +147,8 @@ export interface Fit extends VectorMethods, DistortionMethods {
   check(options?: JobOptions): Promise<Check>
   /** The part of `check` that concerns the control points. It is quick. */
   checkPoints(options?: JobOptions): Promise<PointCheck>
+  /** Points through which a thin plate spline follows this fit, for `writeControl`'s `dense`. */
+  densePoints(options?: DenseOptions & JobOptions): Promise<DensePoints>
   /** The size and place that `warp` would draw, without drawing. */
   grid(scan: { width: number; height: number }, options?: GridOptions): Promise<Grid>
   /** Draws the corrected map, or any window on it at any resolution. */

@@ -15,6 +15,8 @@ import { Drawing, planWarp } from './drawing.js'
 import type {
   Check,
   Control,
+  DenseOptions,
+  DensePoints,
   Direction,
   DistortionLayer,
   FitOptions,
@@ -211,6 +213,12 @@ class RemoteFit implements Fit {
     return this.#ask('checkPoints', options)
   }
 
+  async densePoints(options?: DenseOptions & JobOptions): Promise<DensePoints> {
+    const { tolerance, maxPoints } = options ?? {}
+    const chosen = snapshot({ tolerance, maxPoints }, 'The options', 'invalid-option')
+    return this.#ask('densePoints', options, [chosen])
+  }
+
   distortion(options?: Analysis.SurveyOptions): Promise<Analysis.Distortion> {
     return this.#job(options, (context) => askOnce(context, options ?? {}, 'survey'))
   }
@@ -250,9 +258,9 @@ class RemoteFit implements Fit {
     return this.#isOnStoredPixels ? turned(scan) : { width: scan.width, height: scan.height }
   }
 
-  #ask<T>(question: Question, options: JobOptions | undefined): Promise<T> {
+  #ask<T>(question: Question, options: JobOptions | undefined, args: unknown[] = []): Promise<T> {
     return this.#job(options, async (context) => {
-      const answer = await ask<T>(context, context.fit, question)
+      const answer = await ask<T>(context, context.fit, question, args)
       context.job.advance(1)
       return answer
     })

@@ -2,6 +2,7 @@ import type { LoadOptions, Mapmend } from './api.js'
 import { start } from './mapmend.js'
 
 export type * from './api.js'
+export type * from './control-files/api.js'
 export type * from './distortion/api.js'
 export { type ErrorCode, MapmendError } from './errors.js'
 export type {

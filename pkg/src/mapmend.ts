@@ -1,5 +1,6 @@
 import type { LoadOptions, Mapmend, RuntimeMode } from './api.js'
 import { compareMethods } from './compare.js'
+import { controlFileMethods } from './control-files/methods.js'
 import { convert } from './convert.js'
 import { MapmendError } from './errors.js'
 import { makeFit } from './fit.js'
@@ -46,6 +47,7 @@ async function startIn(mode: RuntimeMode, wanted: number): Promise<Mapmend> {
     openScan: (source, options) =>
       Job.run(options ?? {}, (job) => scans.open(source, job.signal, options ?? {})),
     compareMethods: (control, options) => compareMethods(pool, control, options ?? {}),
+    ...controlFileMethods(pool),
     close: () => {
       scans.close()
       return pool.close()

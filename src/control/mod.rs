@@ -15,6 +15,7 @@ use crate::geometry::XY;
 pub(crate) use alignment::median_rotation;
 pub(crate) use features::{Features, Pair};
 pub(crate) use network::{Network, Segment};
+pub(crate) use polyline::pair_by_fraction;
 
 /// What is known about a map: places and lines found on both the scan and the present-day map.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

@@ -1,7 +1,7 @@
 //! Walking along a line by fraction of its length, and pairing its two sides.
 
 use super::features::{Feature, Pair};
-use crate::geometry::Vec2;
+use crate::geometry::{Vec2, XY};
 
 pub(super) struct Polyline<'a> {
     vertices: &'a [Vec2],
@@ -40,7 +40,17 @@ pub(super) fn pair_up(feature: &Feature) -> Vec<Pair> {
         let sides = feature.sheet.iter().zip(&feature.plane);
         return sides.map(|(&sheet, &plane)| Pair { sheet, plane }).collect();
     }
-    let (sheet, plane) = (Polyline::new(&feature.sheet), Polyline::new(&feature.plane));
+    by_fraction(&feature.sheet, &feature.plane)
+}
+
+/// Both sides of a line, each with a partner for every vertex of the other. Neither may be empty.
+pub(crate) fn pair_by_fraction(scan: &[XY], map: &[XY]) -> (Vec<XY>, Vec<XY>) {
+    let [scan, map] = [scan, map].map(|side| side.iter().map(|&p| p.into()).collect::<Vec<_>>());
+    by_fraction(&scan, &map).iter().map(|p| (XY::from(p.sheet), XY::from(p.plane))).unzip()
+}
+
+fn by_fraction(sheet: &[Vec2], plane: &[Vec2]) -> Vec<Pair> {
+    let (sheet, plane) = (Polyline::new(sheet), Polyline::new(plane));
     let mut fractions = [&sheet.fractions[..], &plane.fractions[..]].concat();
     fractions.sort_by(f64::total_cmp);
     fractions.dedup();

@@ -23,7 +23,7 @@ use crate::error::{Error, ErrorCode, Result};
 use crate::geometry::{Vec2, is_finite};
 
 /// Several times the longest WKT in the EPSG dataset.
-const MAX_TEXT_BYTES: usize = 32 * 1024;
+pub(crate) const MAX_TEXT_BYTES: usize = 32 * 1024;
 const MAX_LONGITUDE: f64 = 540.0;
 
 /// A result whose error is a clause that completes "The CRS cannot be used: ...".
@@ -100,6 +100,11 @@ impl std::fmt::Debug for Crs {
     }
 }
 
+/// The EPSG code that `text` is another spelling of: a URN, an alias, or WKT with that id.
+pub(crate) fn stated_code(text: &str) -> Option<u32> {
+    epsg::code_in(text).or_else(|| wkt::code(text).filter(|_| text.len() <= MAX_TEXT_BYTES))
+}
+
 fn read(text: &str) -> Reasoned<System> {
     if text.len() > MAX_TEXT_BYTES {
         return Err(format!("it is longer than {MAX_TEXT_BYTES} bytes"));
@@ -118,7 +123,7 @@ fn read(text: &str) -> Reasoned<System> {
 }
 
 /// Quotes a user's text for a message, cutting it short.
-fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     const SHOWN: usize = 80;
     match text.char_indices().nth(SHOWN) {
         Some((end, _)) => format!("\"{}…\"", &text[..end]),

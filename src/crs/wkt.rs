@@ -17,6 +17,11 @@ pub(super) fn read(text: &str) -> Reasoned<Parameters> {
     read_node(&first.ok_or("its brackets or quotes do not match, or nest too deeply")?)
 }
 
+/// The outermost EPSG id, if it is in the table.
+pub(super) fn code(text: &str) -> Option<u32> {
+    Node::new(text)?.code()
+}
+
 fn read_node(node: &Node) -> Reasoned<Parameters> {
     if let Some(registered) = node.registered() {
         return Ok(registered);
@@ -123,12 +128,16 @@ impl<'a> Node<'a> {
 
     /// The table's definition for this node's own id. Ids further in name only its parts.
     fn registered(&self) -> Option<Parameters> {
+        Parameters::of_code(self.code()?).ok()
+    }
+
+    fn code(&self) -> Option<u32> {
         let is_system =
             self.is(&GEOGRAPHIC) || self.is(&PROJECTED) || self.is(&["COMPD_CS", "COMPOUNDCRS"]);
         self.children()
             .filter(|child| is_system && child.is(&["ID", "AUTHORITY"]))
             .filter_map(|id| epsg::code_in(&format!("{}:{}", id.value(0), id.value(1))))
-            .find_map(|code| Parameters::of_code(code).ok())
+            .find(|&code| Parameters::of_code(code).is_ok())
     }
 }
 

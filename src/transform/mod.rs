@@ -1,6 +1,8 @@
 //! The correction methods, behind one trait, and the fit that wraps one for users.
 
 mod chart;
+mod defaults;
+mod dense;
 mod fit;
 mod flow;
 mod footprint;
@@ -15,6 +17,7 @@ use crate::control::{Network, Pair};
 use crate::error::{Result, Warning};
 use crate::geometry::{Mat2, Vec2};
 
+pub use dense::{DenseOptions, DensePoints};
 pub use fit::Fit;
 pub(crate) use footprint::Footprint;
 pub use options::{FitOptions, FitPlane, Method, OnConflict};

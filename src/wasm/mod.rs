@@ -1,5 +1,6 @@
 //! Thin bindings for the package's workers. Nothing here is a public interface.
 
+mod control_files;
 mod convert;
 mod crs;
 mod distortion;

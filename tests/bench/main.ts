@@ -5,6 +5,7 @@ import { cpus } from 'node:os'
 import { launchChromium } from '../support/browser.js'
 import { dataFolder } from '../support/data.js'
 import { distortionTable, heldOutErrors } from './analysis.js'
+import { readingRows } from './control-files.js'
 import { largeScan } from './memory.js'
 import { splineFit, splineWarp } from './methods.js'
 import { againstGdal, againstScalarLoop, manyFeatures, preview, workersMode } from './warp.js'
@@ -16,6 +17,7 @@ const BENCHMARKS = {
   features: manyFeatures,
   workers: workersMode,
   memory: largeScan,
+  rows: readingRows,
   'tps-fit': splineFit,
   'tps-warp': splineWarp,
   distortion: distortionTable,

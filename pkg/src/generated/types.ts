@@ -88,9 +88,229 @@ export type ScanAxis = "down" | "up";
 export type ScanOrientation = "displayed" | "stored";
 
 /**
+ * What a control file holds.
+ */
+export type ControlFile = {
+/**
+ * The format that was found.
+ */
+format: ControlFormat,
+/**
+ * Further maps and insets. Their control is never merged with the first map's.
+ */
+others: Array<ControlEntry>,
+/**
+ * Its points, lines and mask.
+ */
+control: Control,
+/**
+ * What had to be assumed or left out, and the option that settles it.
+ */
+warnings: Array<Warning>,
+/**
+ * The method and plane that the file asks for.
+ */
+fitOptions?: FitOptions,
+/**
+ * The map's title, or its key in a table of many maps.
+ */
+title?: string,
+/**
+ * The address or file name of the scan. Reading does not fetch it.
+ */
+image?: string,
+/**
+ * The address of the scan's IIIF image service. Reading does not fetch it.
+ */
+service?: string, };
+
+/**
+ * What a control file says about one map.
+ */
+export type ControlEntry = {
+/**
+ * Its points, lines and mask.
+ */
+control: Control,
+/**
+ * What had to be assumed or left out, and the option that settles it.
+ */
+warnings: Array<Warning>,
+/**
+ * The method and plane that the file asks for.
+ */
+fitOptions?: FitOptions,
+/**
+ * The map's title, or its key in a table of many maps.
+ */
+title?: string,
+/**
+ * The address or file name of the scan. Reading does not fetch it.
+ */
+image?: string,
+/**
+ * The address of the scan's IIIF image service. Reading does not fetch it.
+ */
+service?: string, };
+
+/**
+ * A kind of control file. Later releases may add more.
+ */
+export type ControlFormat = "qgis" | "arcgis" | "gdal" | "mapwarper" | "mapanalyst" | "maplat" | "annotation" | "geojson" | "csv" | "json" | "project" | "world-file";
+
+/**
+ * What a control file does not say itself. Every field may be left out.
+ */
+export type ReadControlOptions = {
+/**
+ * The file's name. It is a hint where the content leaves the format open.
+ */
+name?: string,
+/**
+ * The program that wrote a table, where tables of several look alike.
+ */
+format?: ControlFormat,
+/**
+ * The text's encoding, such as `shift_jis`. Default: detected.
+ */
+encoding?: string,
+/**
+ * What a table's columns hold, in order: `id`, `scanX`, `scanY`, `mapX`, `mapY`, `lon`, `lat`,
+ * `enabled`, or an empty name for one to pass over. Default: by the header.
+ */
+columns?: Array<string>,
+/**
+ * Whether `1,234` is a little over one. Default: by the other numbers in the table.
+ */
+decimalComma?: boolean,
+/**
+ * The map side's system, in place of the file's. Positions are not converted.
+ */
+crs?: string,
+/**
+ * Whether the file has map y before x, or latitude before longitude.
+ */
+swapMapAxes?: boolean,
+/**
+ * How the file counts y on the scan. Default: by the format, the signs and the map side.
+ */
+scanY?: ScanY,
+/**
+ * The scan's width and height in pixels.
+ */
+scanSize?: [number, number],
+/**
+ * The text of the world file that the scan had when the points were placed.
+ */
+worldFile?: string,
+/**
+ * The scan's resolution, for positions measured on the sheet.
+ */
+dpi?: number,
+/**
+ * The unit of positions measured on the sheet. Default: metres if they are below 5, but inches
+ * for ArcGIS.
+ */
+scanUnit?: ScanUnit, };
+
+/**
+ * How a file counts y on the scan.
+ */
+export type ScanY = "down" | "up" | "negated";
+
+/**
+ * A unit of length on the sheet.
+ */
+export type ScanUnit = "m" | "cm" | "mm" | "in";
+
+/**
+ * What to write beside the control. Every field may be left out.
+ */
+export type WriteControlOptions = {
+/**
+ * The method and its options, for an annotation or GeoJSON.
+ */
+fitOptions?: FitOptions,
+/**
+ * Points from the fit's `densePoints`, which other programs then see in place of the control.
+ */
+dense?: Array<ControlPoint>,
+/**
+ * The map's title, for an annotation or GeoJSON.
+ */
+title?: string,
+/**
+ * The address of the scan's IIIF image service, which viewers of an annotation need.
+ */
+service?: string,
+/**
+ * The service's version of the Image API: 1, 2 or 3. Default: 2.
+ */
+serviceVersion?: number,
+/**
+ * The address of the scan, for an annotation with no service.
+ */
+image?: string,
+/**
+ * The scan's EXIF orientation, from 1 to 8, and 1 if it has none. With it and the control's
+ * `scanSize`, positions are turned to the pixels that the format refers to.
+ */
+exifOrientation?: number, };
+
+/**
+ * Something that a format cannot hold.
+ */
+export type ControlLoss = {
+/**
+ * What is lost.
+ */
+kind: LossKind,
+/**
+ * The same for people.
+ */
+message: string, };
+
+/**
+ * The things that a format may lose. Later releases may add more.
+ */
+export type LossKind = "lines" | "ids" | "disabled" | "mask" | "scan-size" | "scan-orientation" | "method" | "image";
+
+/**
+ * How closely dense points are to follow a fit. Every field may be left out.
+ */
+export type DenseOptions = {
+/**
+ * Points are added until half the sheet is within this many scan pixels, and 95% within six
+ * times as many. Default: 0.8.
+ */
+tolerance?: number,
+/**
+ * Viewers slow down with the cube of the count. Default: 1,500, or twice the control's
+ * vertices up to 3,000.
+ */
+maxPoints?: number, };
+
+/**
+ * Points that lie on a fit, and how well a thin plate spline through them follows it.
+ */
+export type DensePoints = {
+/**
+ * The control's vertices, then the added points.
+ */
+points: Array<ControlPoint>,
+/**
+ * The median distance between spline and fit over the sheet, in scan pixels.
+ */
+medianError: number,
+/**
+ * The greatest such distance that was found.
+ */
+maxError: number, };
+
+/**
  * The kinds of failure. Later releases may add more.
  */
-export type ErrorCode = "invalid-control" | "invalid-option" | "invalid-image" | "invalid-geometry" | "not-finite" | "too-few-points" | "degenerate" | "coincident-points" | "contradictory-points" | "mirrored" | "conflict" | "limit-exceeded" | "unknown-crs" | "outside-crs";
+export type ErrorCode = "invalid-control" | "invalid-option" | "invalid-image" | "invalid-geometry" | "invalid-file" | "unknown-format" | "newer-version" | "not-finite" | "too-few-points" | "degenerate" | "coincident-points" | "contradictory-points" | "mirrored" | "conflict" | "limit-exceeded" | "unknown-crs" | "outside-crs";
 
 /**
  * Something that was mended or given up on the way to a result.
@@ -112,7 +332,7 @@ features: Array<string>, };
 /**
  * The kinds of warning. Later releases may add more.
  */
-export type WarningCode = "line-reversed" | "lines-as-points" | "conflict-relaxed" | "points-collide" | "no-image" | "tolerance-missed" | "scan-size-differs" | "folded";
+export type WarningCode = "line-reversed" | "lines-as-points" | "conflict-relaxed" | "points-collide" | "no-image" | "tolerance-missed" | "encoding-guessed" | "table-assumed" | "rows-skipped" | "crs-missing" | "axes-assumed" | "scan-units" | "edited-elsewhere" | "scan-size-differs" | "folded";
 
 /**
  * How to fit. Every field may be left out.

@@ -3,6 +3,8 @@
 import type * as Core from '../../wasm/plain/mapmend.js'
 import type {
   Control,
+  ControlFormat,
+  ControlLoss,
   Direction,
   DistortionOptions,
   FitOptions,
@@ -11,10 +13,12 @@ import type {
   GridOptions,
   Method,
   MethodScore,
+  ReadControlOptions,
   Rect,
   ReliefOptions,
   TileKey,
   Warning,
+  WriteControlOptions,
 } from '../generated/types.js'
 import { bytesOf } from '../rect.js'
 
@@ -22,6 +26,10 @@ export interface FitSummary {
   method: Method
   parameters: FitParameters | undefined
   warnings: Warning[]
+}
+export interface WrittenControl {
+  text: string
+  losses: ControlLoss[]
 }
 export type TileRequest = [key: TileKey, source: Rect]
 export type TileDelivery = [key: TileKey, source: Rect, data: Uint8Array]
@@ -96,6 +104,28 @@ export class Engine {
 
   rankMethods(scores: MethodScore[]): MethodScore[] {
     return this.#core.rankMethods(scores)
+  }
+
+  /** Returns JSON. */
+  readControl(bytes: Uint8Array, options: ReadControlOptions, worldFile?: Uint8Array): string {
+    return this.#core.readControl(bytes, options, worldFile)
+  }
+
+  writeControl(
+    control: Control,
+    format: ControlFormat,
+    options: WriteControlOptions,
+  ): WrittenControl {
+    return this.#core.writeControl(control, format, options)
+  }
+
+  /** Returns JSON. */
+  readProject(bytes: Uint8Array): string {
+    return this.#core.readProject(bytes)
+  }
+
+  writeProject(draft: string): string {
+    return this.#core.writeProject(draft)
   }
 
   exportProjection(kind: 'graticule' | 'marc', candidate: unknown, options: unknown): string {

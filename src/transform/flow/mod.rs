@@ -31,7 +31,7 @@ use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::geometry::{Mat2, Vec2, is_finite};
 use crate::limits;
 
-const DEFAULT_POWER: f64 = 3.0;
+pub(super) const DEFAULT_POWER: f64 = 3.0;
 /// The error allowed in one exact step, in scan pixels.
 const EXACT_STEP: f64 = 2e-7;
 /// The same as a share of the control's size, for scans that are not measured in pixels.

@@ -77,8 +77,7 @@ impl OneWay {
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         layout::check(network, method)?;
-        let usual =
-            if method == Method::RubberSheet { Direction::ToMap } else { Direction::ToScan };
+        let usual = method.usual_direction();
         let samples = Samples::new(&network.vertices, options.fitted.unwrap_or(usual));
         let trend = match method {
             Method::Similarity | Method::RubberSheet => Polynomial::similarity(&samples),

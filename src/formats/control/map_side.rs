@@ -1,0 +1,98 @@
+//! The map side of control that was read: its system, and the order of its axes.
+
+use super::{ControlEntry, ControlFormat, ReadControlOptions, WGS84, map_positions};
+use crate::control::Control;
+use crate::crs::{self, Conversion, Crs};
+use crate::error::{Error, ErrorCode, Result, WarningCode};
+use crate::geometry::{XY, is_finite};
+use crate::limits;
+
+pub(super) fn settle(
+    entry: &mut ControlEntry,
+    format: ControlFormat,
+    options: &ReadControlOptions,
+) -> Result<()> {
+    let control = &mut entry.control;
+    let stated = options.crs.clone().or(control.crs.take());
+    if options.swap_map_axes == Some(true) {
+        swap(control);
+    }
+    if matches!(format, ControlFormat::Json | ControlFormat::Project) {
+        control.crs = stated;
+        return Ok(());
+    }
+    control.crs = stated.as_deref().map(str::trim).filter(|text| !text.is_empty()).map(shorten);
+    let as_written = map_positions(control).all(|&mut p| is_degrees(p));
+    let swapped = map_positions(control).all(|&mut [x, y]| is_degrees([y, x]));
+    match control.crs.as_deref().map(Crs::parse) {
+        None if as_written || swapped => entry.warn(
+            WarningCode::CrsMissing,
+            "The file does not state a CRS. If its map positions are longitudes and latitudes, \
+             give the option crs, most likely as EPSG:4326.",
+        ),
+        None => entry.warn(
+            WarningCode::CrsMissing,
+            "The file does not state a CRS, so the map side is a plain plane. Give the option crs \
+             to place it in the world.",
+        ),
+        Some(Err(error)) => {
+            entry.warn(WarningCode::CrsMissing, format!("{error} Give the option crs."));
+        }
+        Some(Ok(crs)) if as_written || !crs.is_geographic() => {}
+        Some(Ok(_)) if swapped && options.swap_map_axes.is_none() => {
+            swap(control);
+            entry.warn(
+                WarningCode::AxesAssumed,
+                "Latitudes lay beyond 90°, so longitude and latitude were swapped. The option \
+                 swapMapAxes settles it.",
+            );
+        }
+        Some(Ok(_)) => entry.warn(
+            WarningCode::CrsMissing,
+            "The CRS is in degrees, but some map positions are no longitude and latitude. Mend \
+             them, or give the option crs.",
+        ),
+    }
+    Ok(())
+}
+
+/// Refuses a definition that is too long to be copied to each of a file's maps.
+pub(super) fn bounded(crs: &str) -> Result<String> {
+    limits::check(crs.len(), crs::MAX_TEXT_BYTES, "bytes in the CRS")?;
+    Ok(crs.to_owned())
+}
+
+/// `EPSG:n` wherever the definition comes down to a code.
+fn shorten(text: &str) -> String {
+    let text =
+        ["WKT:", "PROJ4:", "PROJ:"].iter().find_map(|p| text.strip_prefix(p)).unwrap_or(text);
+    let code = text.parse().ok().or_else(|| crs::stated_code(text));
+    code.map_or_else(|| text.to_owned(), |code: u32| format!("EPSG:{code}"))
+}
+
+pub(super) fn is_degrees([longitude, latitude]: XY) -> bool {
+    longitude.abs() <= 360.0 && latitude.abs() <= 90.0
+}
+
+pub(super) fn swap(control: &mut Control) {
+    map_positions(control).for_each(|p| p.reverse());
+}
+
+/// Converts the map side to longitudes and latitudes on WGS 84, if it has a system.
+pub(super) fn to_wgs84(control: &mut Control) -> Result<()> {
+    let Some(crs) = control.crs.as_deref().filter(|crs| !crs.trim().is_empty()) else {
+        return Ok(());
+    };
+    let from = Crs::parse(crs)?;
+    let conversion = Conversion::new(&from, &Crs::parse(WGS84)?)?;
+    for p in map_positions(control) {
+        let converted = conversion.apply((*p).into());
+        if !from.holds((*p).into()) || !is_finite(converted) {
+            let message = format!("The map position ({}, {}) lies outside the CRS.", p[0], p[1]);
+            return Err(Error::new(ErrorCode::OutsideCrs, message));
+        }
+        *p = converted.into();
+    }
+    control.crs = Some(WGS84.into());
+    Ok(())
+}

@@ -1,0 +1,212 @@
+//! Control files: those that people already have, and those that their tools open.
+
+mod annotation;
+mod gdal;
+mod geojson;
+mod iiif_target;
+mod map_side;
+mod maplat;
+mod number;
+pub(super) mod own;
+mod read;
+mod scan_side;
+mod table;
+mod world_file;
+mod write;
+mod xml;
+
+use serde::{Deserialize, Serialize};
+
+use crate::control::Control;
+use crate::error::{Warning, WarningCode};
+use crate::geometry::XY;
+use crate::transform::FitOptions;
+
+pub use read::read_control;
+pub use write::{ControlLoss, LossKind, WriteControlOptions, WrittenControl, write_control};
+
+const WGS84: &str = "EPSG:4326";
+
+/// A kind of control file. Later releases may add more.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ControlFormat {
+    /// A `.points` file of the QGIS Georeferencer.
+    Qgis,
+    /// An ArcGIS link table.
+    Arcgis,
+    /// GDAL's `-gcp` options, a VRT, or the output of `gdalinfo`.
+    Gdal,
+    /// Map Warper's CSV.
+    Mapwarper,
+    /// MapAnalyst's linked points.
+    Mapanalyst,
+    /// A Maplat map, in source or compiled form.
+    Maplat,
+    /// A IIIF Georeference Annotation, or a page, canvas or manifest that holds some.
+    Annotation,
+    /// GeoJSON features with scan positions among their properties.
+    Geojson,
+    /// Any other table.
+    Csv,
+    /// Control as mapmend takes it.
+    Json,
+    /// A mapmend project.
+    Project,
+    /// A world file, read as the four corners of the scan.
+    WorldFile,
+}
+
+/// What a control file holds.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct ControlFile {
+    /// The format that was found.
+    pub format: ControlFormat,
+    /// The first map in the file.
+    #[serde(flatten)]
+    pub first: ControlEntry,
+    /// Further maps and insets. Their control is never merged with the first map's.
+    pub others: Vec<ControlEntry>,
+}
+
+/// What a control file says about one map.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct ControlEntry {
+    /// Its points, lines and mask.
+    pub control: Control,
+    /// What had to be assumed or left out, and the option that settles it.
+    pub warnings: Vec<Warning>,
+    /// The method and plane that the file asks for.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "only_set")]
+    #[cfg_attr(test, ts(as = "Option<FitOptions>", optional))]
+    pub fit_options: Option<FitOptions>,
+    /// The map's title, or its key in a table of many maps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    /// The address or file name of the scan. Reading does not fetch it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub image: Option<String>,
+    /// The address of the scan's IIIF image service. Reading does not fetch it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub service: Option<String>,
+}
+
+fn only_set<S: serde::Serializer>(options: &Option<FitOptions>, to: S) -> Result<S::Ok, S::Error> {
+    super::json::of(options).serialize(to)
+}
+
+impl ControlEntry {
+    fn new(control: Control) -> Self {
+        Self { control, ..Self::default() }
+    }
+
+    fn warn(&mut self, code: WarningCode, message: impl Into<String>) {
+        self.warnings.push(Warning::new(code, message.into(), Vec::new()));
+    }
+}
+
+/// What a control file does not say itself. Every field may be left out.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase", default)]
+#[non_exhaustive]
+pub struct ReadControlOptions {
+    /// The file's name. It is a hint where the content leaves the format open.
+    pub name: Option<String>,
+    /// The program that wrote a table, where tables of several look alike.
+    pub format: Option<ControlFormat>,
+    /// The text's encoding, such as `shift_jis`. Default: detected.
+    pub encoding: Option<String>,
+    /// What a table's columns hold, in order: `id`, `scanX`, `scanY`, `mapX`, `mapY`, `lon`, `lat`,
+    /// `enabled`, or an empty name for one to pass over. Default: by the header.
+    pub columns: Option<Vec<String>>,
+    /// Whether `1,234` is a little over one. Default: by the other numbers in the table.
+    pub decimal_comma: Option<bool>,
+    /// The map side's system, in place of the file's. Positions are not converted.
+    pub crs: Option<String>,
+    /// Whether the file has map y before x, or latitude before longitude.
+    pub swap_map_axes: Option<bool>,
+    /// How the file counts y on the scan. Default: by the format, the signs and the map side.
+    pub scan_y: Option<ScanY>,
+    /// The scan's width and height in pixels.
+    pub scan_size: Option<XY>,
+    /// The text of the world file that the scan had when the points were placed.
+    pub world_file: Option<String>,
+    /// The scan's resolution, for positions measured on the sheet.
+    pub dpi: Option<f64>,
+    /// The unit of positions measured on the sheet. Default: metres if they are below 5, but inches
+    /// for ArcGIS.
+    pub scan_unit: Option<ScanUnit>,
+}
+
+/// How a file counts y on the scan.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum ScanY {
+    /// Down from the top edge.
+    Down,
+    /// Up from the bottom edge.
+    Up,
+    /// Up from the top edge, so that it is negative on the scan.
+    Negated,
+}
+
+/// A unit of length on the sheet.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ScanUnit {
+    /// Metres.
+    M,
+    /// Centimetres.
+    Cm,
+    /// Millimetres.
+    Mm,
+    /// Inches.
+    In,
+}
+
+/// The maps of a file, with their coordinates still as written.
+struct Found {
+    format: ControlFormat,
+    frame: Frame,
+    entries: Vec<ControlEntry>,
+}
+
+/// What a format promises about scan coordinates.
+#[derive(Clone, Copy, PartialEq)]
+enum Frame {
+    /// They are as the control says.
+    Stated,
+    /// Pixels with y down, though some scripts negate y.
+    Pixels,
+    /// y runs up, in pixels or in the units of a raster that was placed before.
+    Upward,
+    Unknown,
+}
+
+/// Every scan position of `control`, the mask's included.
+fn scan_positions(control: &mut Control) -> impl Iterator<Item = &mut XY> {
+    let points = control.points.iter_mut().map(|point| &mut point.scan);
+    let vertices = control.lines.iter_mut().flat_map(|line| &mut line.scan);
+    points.chain(vertices).chain(control.mask.iter_mut().flatten())
+}
+
+fn map_positions(control: &mut Control) -> impl Iterator<Item = &mut XY> {
+    let points = control.points.iter_mut().map(|point| &mut point.map);
+    points.chain(control.lines.iter_mut().flat_map(|line| &mut line.map))
+}
+
+/// The corners of a rectangle, clockwise on a scan.
+fn rectangle([x, y]: XY, [width, height]: XY) -> Vec<XY> {
+    vec![[x, y], [x + width, y], [x + width, y + height], [x, y + height]]
+}

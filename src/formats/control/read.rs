@@ -1,0 +1,118 @@
+//! Finding a file's format from its content, and bringing what it holds into our conventions.
+
+use serde_json::Value;
+
+use super::table::Table;
+use super::world_file::WorldFile;
+use super::{
+    ControlEntry, ControlFile, ControlFormat, Found, Frame, ReadControlOptions, annotation, gdal,
+    geojson, map_side, maplat, own, scan_side,
+};
+use crate::crs::Crs;
+use crate::error::{Error, ErrorCode, Result};
+use crate::formats::fault::invalid_file;
+use crate::formats::{Project, json, text};
+use crate::limits;
+
+/// Reads a control file of any known format and encoding.
+///
+/// # Errors
+///
+/// When the format is not known, or the file is damaged. The error names the row or member.
+pub fn read_control(bytes: &[u8], options: &ReadControlOptions) -> Result<ControlFile> {
+    let (text, guessed) = text::decode(bytes, options.encoding.as_deref())?;
+    let world_file = check(options)?;
+    let Found { format, frame, mut entries } = find(text::trim(&text), options)?;
+    limits::check(entries.len(), limits::MAPS_IN_FILE, "maps in the file")?;
+    for entry in &mut entries {
+        map_side::settle(entry, format, options)?;
+        scan_side::settle(entry, format, frame, options, world_file.as_ref());
+        own::check_finite(&entry.control)?;
+    }
+    if entries.is_empty() {
+        return Err(invalid_file("The file holds no map."));
+    }
+    let mut first = entries.remove(0);
+    first.warnings.extend(guessed);
+    Ok(ControlFile { format, first, others: entries })
+}
+
+fn check(options: &ReadControlOptions) -> Result<Option<WorldFile>> {
+    let refuse = |message: &str| Error::new(ErrorCode::InvalidOption, message);
+    let is_positive = |value: f64| value > 0.0 && value <= limits::COORDINATE;
+    if !options.scan_size.into_iter().flatten().chain(options.dpi).all(is_positive) {
+        return Err(refuse("scanSize and dpi must be positive numbers."));
+    }
+    if options.scan_unit.is_some() && options.dpi.is_none() {
+        return Err(refuse("scanUnit needs dpi as well."));
+    }
+    options.crs.as_deref().map(Crs::parse).transpose()?;
+    let world_file = options.world_file.as_deref().map(|text| {
+        WorldFile::parse(text::trim(text))
+            .ok_or_else(|| refuse("worldFile must be six numbers that give pixels an area."))
+    });
+    world_file.transpose()
+}
+
+fn find(text: &str, options: &ReadControlOptions) -> Result<Found> {
+    // Text copied from a page may still have its code fence.
+    let text = match text.strip_suffix("```").filter(|_| text.starts_with("```")) {
+        Some(inside) => inside.trim_start_matches(|c| c != '\n'),
+        None => text,
+    };
+    let mut start = text.trim_start();
+    while let Some(comment) = start.strip_prefix("//") {
+        start = comment.trim_start_matches(|c| c != '\n').trim_start();
+    }
+    let in_list = start.strip_prefix('[').map(str::trim_start);
+    if start.starts_with('{') || in_list.is_some_and(|rest| rest.starts_with(['{', '[', ']'])) {
+        return find_in_json(json::parse(text)?);
+    }
+    if start.starts_with('<') {
+        return gdal::read_xml(start);
+    }
+    if let Some(world_file) = WorldFile::parse(text) {
+        return Ok(world_file.corners(options.scan_size));
+    }
+    let table = Table::survey(text);
+    match gdal::read_text(text) {
+        // A name in a table may look like anything.
+        Some(found) if !table.has_header() => found,
+        _ => table.read(options),
+    }
+}
+
+fn find_in_json(document: Value) -> Result<Found> {
+    let has = |key: &str| !document[key].is_null();
+    let (format, entries) = if Project::is_project(&document) {
+        (ControlFormat::Project, vec![from_project(&Project::from_document(document)?)])
+    } else if annotation::is_container(&document) {
+        (ControlFormat::Annotation, annotation::read(&document)?)
+    } else if has("features") || document["type"] == "Feature" {
+        return geojson::read(&document);
+    } else if document["gcps"]["gcpList"].is_array() {
+        return gdal::read_json(&document);
+    } else if maplat::is_map(&document) {
+        (ControlFormat::Maplat, maplat::read(&document)?)
+    } else if has("points") || has("lines") {
+        (ControlFormat::Json, vec![ControlEntry::new(own::control(&document)?)])
+    } else if document[0].is_object() {
+        return geojson::read_records(json::items(&document));
+    } else {
+        let message = "The JSON is not mapmend's control or project, a Georeference Annotation, a \
+                       Maplat map or GeoJSON.";
+        return Err(Error::new(ErrorCode::UnknownFormat, message));
+    };
+    Ok(Found { format, frame: Frame::Stated, entries })
+}
+
+fn from_project(project: &Project) -> ControlEntry {
+    let scan = &project.document()["scan"];
+    ControlEntry {
+        fit_options: Some(project.fit_options().clone()),
+        title: json::short_text(&project.document()["title"]),
+        image: json::short_text(&scan["image"]).or_else(|| json::short_text(&scan["name"])),
+        service: json::short_text(&scan["service"]),
+        ..ControlEntry::new(project.control().clone())
+    }
+}

@@ -1,0 +1,173 @@
+//! The project file: all that is needed to take up the work on a map again.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::control::own;
+use super::fault::invalid_file;
+use super::{json, text};
+use crate::control::Control;
+use crate::error::{Error, ErrorCode, Result};
+use crate::limits;
+use crate::transform::FitOptions;
+
+const FORMAT: &str = "mapmend-project";
+/// Raised only for a change that an older reader would misread. New members need none.
+const VERSION: u64 = 1;
+
+/// A project file. Members that this release does not know are kept, at any depth.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Project {
+    document: Value,
+    control: Control,
+    fit_options: FitOptions,
+}
+
+impl Project {
+    /// A project with no traced features and no reference to a scan.
+    ///
+    /// # Errors
+    ///
+    /// When a coordinate is not finite.
+    pub fn new(control: &Control, fit_options: &FitOptions) -> Result<Self> {
+        Self::from_draft(json!({ "control": control, "fitOptions": json::of(fit_options) }))
+    }
+
+    /// Reads a project file.
+    ///
+    /// # Errors
+    ///
+    /// When it is no project, is damaged, or is of a newer version.
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        let (text, _) = text::decode(bytes, None)?;
+        Self::from_document(json::parse(text::trim(&text))?)
+    }
+
+    /// The control points, lines and mask.
+    pub fn control(&self) -> &Control {
+        &self.control
+    }
+
+    /// The options of the fit, with their defaults written out.
+    pub fn fit_options(&self) -> &FitOptions {
+        &self.fit_options
+    }
+
+    /// The text of the file.
+    pub fn to_json(&self) -> String {
+        json::print(&self.document)
+    }
+
+    /// A project from JSON that need not state its format and version yet.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Project::read`].
+    pub fn from_json(draft: &str) -> Result<Self> {
+        limits::check(draft.len(), limits::TEXT_FILE_BYTES, "bytes in the project")?;
+        Self::from_draft(json::parse(draft)?)
+    }
+
+    fn from_draft(mut draft: Value) -> Result<Self> {
+        fill_in(&mut draft, json!({ "format": FORMAT, "version": VERSION }));
+        Self::from_document(draft)
+    }
+
+    pub(super) fn is_project(document: &Value) -> bool {
+        document["format"] == FORMAT
+    }
+
+    pub(super) fn document(&self) -> &Value {
+        &self.document
+    }
+
+    pub(super) fn from_document(mut document: Value) -> Result<Self> {
+        if !Self::is_project(&document) {
+            let message = format!("This is no project: its \"format\" is not \"{FORMAT}\".");
+            return Err(Error::new(ErrorCode::UnknownFormat, message));
+        }
+        check_version(&document["version"], VERSION, "The project")?;
+        fill_in(&mut document, json!({ "fitOptions": {}, "features": [], "scan": {} }));
+        let control = own::control(&document["control"])?;
+        let fit_options = fit_options(&document["fitOptions"])?.with_defaults();
+        fill_in(&mut document["fitOptions"], json::of(&fit_options));
+        check_features(&document["features"])?;
+        check_scan(&document["scan"])?;
+        Ok(Self { document, control, fit_options })
+    }
+}
+
+pub(super) fn check_version(version: &Value, newest: u64, subject: &str) -> Result<()> {
+    match json::number(version) {
+        Some(version) if version > newest as f64 => {
+            let message = format!(
+                "{subject} is of version {version}, and this release of mapmend reads up to \
+                 version {newest}. Open it with a newer release."
+            );
+            Err(Error::new(ErrorCode::NewerVersion, message))
+        }
+        Some(version) if version >= 1.0 && version.fract() == 0.0 => Ok(()),
+        _ => Err(invalid_file(format!("{subject} has no \"version\" of 1 or more."))),
+    }
+}
+
+pub(super) fn fit_options(value: &Value) -> Result<FitOptions> {
+    if !value.is_object() {
+        return Err(invalid_file("fitOptions is not an object."));
+    }
+    FitOptions::deserialize(value)
+        .map_err(|error| invalid_file(format!("Cannot use fitOptions: {error}.")))
+}
+
+/// Gives an object those members of `defaults` that it lacks.
+fn fill_in(target: &mut Value, defaults: Value) {
+    if let (Value::Object(target), Value::Object(defaults)) = (target, defaults) {
+        for (key, default) in defaults {
+            let member = target.entry(key).or_insert(Value::Null);
+            if member.is_null() {
+                *member = default;
+            }
+        }
+    }
+}
+
+fn check_features(features: &Value) -> Result<()> {
+    let features = features
+        .as_array()
+        .ok_or_else(|| invalid_file("features is not a list of GeoJSON features."))?;
+    match features.iter().position(|f| f["type"] != "Feature" || !is_geometry(&f["geometry"])) {
+        Some(index) => Err(invalid_file(format!(
+            "features[{index}] is not a GeoJSON feature with finite coordinates."
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn is_geometry(geometry: &Value) -> bool {
+    let depth = match geometry["type"].as_str() {
+        Some("Point") => 1,
+        Some("MultiPoint" | "LineString") => 2,
+        Some("MultiLineString" | "Polygon") => 3,
+        Some("MultiPolygon") => 4,
+        Some("GeometryCollection") => {
+            return json::items(&geometry["geometries"]).iter().all(is_geometry);
+        }
+        _ => return geometry.is_null(),
+    };
+    is_nested(&geometry["coordinates"], depth)
+}
+
+fn is_nested(value: &Value, depth: u8) -> bool {
+    match value {
+        Value::Array(items) if depth > 0 => items.iter().all(|item| is_nested(item, depth - 1)),
+        _ => depth == 0 && value.is_number(),
+    }
+}
+
+fn check_scan(scan: &Value) -> Result<()> {
+    let is_text = |key: &&str| scan[key].is_null() || scan[key].is_string();
+    if scan.is_object() && ["name", "image", "service", "sha256"].iter().all(is_text) {
+        return Ok(());
+    }
+    Err(invalid_file("scan is not an object whose name, image, service and sha256 are text."))
+}

@@ -1,0 +1,46 @@
+//! Control files and projects. Large results cross as JSON, which is quicker than object by object.
+
+use wasm_bindgen::prelude::*;
+
+use super::convert::{option, to_js};
+use super::fit::{JsFit, read_control};
+use crate::error::Result;
+use crate::formats::{self, Project, ReadControlOptions};
+
+#[wasm_bindgen(js_name = readControl)]
+pub fn read_control_file(
+    bytes: &[u8],
+    options: JsValue,
+    world_file: Option<Vec<u8>>,
+) -> Result<String> {
+    let mut options: ReadControlOptions = option(options, "options")?;
+    if let Some(bytes) = world_file {
+        options.world_file = Some(formats::text::decode(&bytes, None)?.0.into_owned());
+    }
+    let file = formats::read_control(bytes, &options)?;
+    Ok(serde_json::to_string(&file).expect("plain data has a JSON form"))
+}
+
+#[wasm_bindgen(js_name = writeControl)]
+pub fn write_control_file(control: JsValue, format: JsValue, options: JsValue) -> Result<JsValue> {
+    let (format, options) = (option(format, "format")?, option(options, "options")?);
+    Ok(to_js(&formats::write_control(&read_control(&control)?, format, &options)?))
+}
+
+#[wasm_bindgen(js_name = readProject)]
+pub fn read_project(bytes: &[u8]) -> Result<String> {
+    Ok(Project::read(bytes)?.to_json())
+}
+
+#[wasm_bindgen(js_name = writeProject)]
+pub fn write_project(draft: &str) -> Result<String> {
+    Ok(Project::from_json(draft)?.to_json())
+}
+
+#[wasm_bindgen(js_class = Fit)]
+impl JsFit {
+    #[wasm_bindgen(js_name = densePoints)]
+    pub fn dense_points(&self, options: JsValue) -> Result<JsValue> {
+        Ok(to_js(&self.0.dense_points(&option(options, "options")?)?))
+    }
+}
