@@ -44,7 +44,7 @@ run_tests() {
   [ -n "${MAPMEND_DATA:-}" ] || say "MAPMEND_DATA is not set: tests on real maps are skipped."
   cargo test --locked --features threads
   node --import tsx --test --test-concurrency=1 --test-reporter=spec \
-    tests/node/*.test.ts tests/browser/*.test.ts
+    tests/node/*.test.ts tests/browser/*.test.ts tests/package/*.test.ts
 }
 
 case "${1:-}" in

@@ -5,7 +5,9 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { type BuildOptions, build, type Plugin } from 'esbuild'
+import { buildViewer } from './build-viewer.js'
 import { imageLibraries, libraryLicences } from './libraries.js'
+import { crateNotices, packageNotices } from './notices.js'
 
 const root = import.meta.dirname
 const dist = join(root, 'dist')
@@ -61,17 +63,22 @@ await build({
   ...common,
   entryPoints: {
     index: join(root, 'src/index.ts'),
+    leaflet: join(root, 'src/layers/leaflet.ts'),
+    maplibre: join(root, 'src/layers/maplibre.ts'),
     openlayers: join(root, 'src/openlayers/index.ts'),
   },
-  external: ['ol'],
+  external: ['leaflet', 'maplibre-gl', 'ol'],
   format: 'esm',
   splitting: true,
   outdir: dist,
   plugins: [workersAsText, imageLibraries],
 })
-writeFileSync(join(dist, 'THIRD-PARTY.md'), libraryLicences())
 cpSync(join(root, 'wasm/plain/mapmend_bg.wasm'), join(dist, 'mapmend.wasm'))
 cpSync(join(root, 'wasm/threads/mapmend_bg.wasm'), join(dist, 'mapmend-threads.wasm'))
+
+const inViewer = await buildViewer(common, dist)
+const notices = libraryLicences() + packageNotices(inViewer) + crateNotices()
+writeFileSync(join(dist, 'THIRD-PARTY.md'), notices)
 
 const declarations = mkdtempSync(join(tmpdir(), 'mapmend-types-'))
 try {
@@ -79,9 +86,8 @@ try {
   execFileSync('npx', ['tsc', '-p', root, ...emit, '--rootDir', root, '--outDir', declarations], {
     stdio: 'inherit',
   })
-  for (const entry of ['index.d.ts', 'openlayers/index.d.ts']) {
-    copyDeclarations(join(declarations, 'src'), entry)
-  }
+  const entries = ['index', 'layers/leaflet', 'layers/maplibre', 'openlayers/index', 'viewer/index']
+  for (const entry of entries) copyDeclarations(join(declarations, 'src'), `${entry}.d.ts`)
 } finally {
   rmSync(declarations, { recursive: true })
 }

@@ -78,6 +78,8 @@ need_rust_linters() {
 need_test_tools() {
   [ -n "${CHROMIUM:-}" ] || has chromium || has chromium-browser || has google-chrome ||
     debian_install "Chromium (or set CHROMIUM to its path)" chromium fonts-dejavu-core
+  [ -n "${FIREFOX:-}" ] || has firefox-esr || has firefox ||
+    debian_install "Firefox (or set FIREFOX to its path)" firefox-esr
   has gdalwarp || debian_install GDAL gdal-bin
   has cs2cs || debian_install PROJ proj-bin
 }

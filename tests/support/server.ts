@@ -3,6 +3,7 @@
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
 import { extname, join, normalize } from 'node:path'
+import { text } from 'node:stream/consumers'
 
 export const root = join(import.meta.dirname, '../..')
 
@@ -12,17 +13,23 @@ const TYPES = {
   '.jpg': 'image/jpeg',
   '.js': 'text/javascript',
   '.json': 'application/json',
+  '.mjs': 'text/javascript',
   '.png': 'image/png',
   '.svg': 'image/svg+xml',
   '.wasm': 'application/wasm',
 }
 
-/** `folders` maps address prefixes such as '/pkg/' to folders; `pages` maps addresses to HTML. */
-export async function startServer({ folders, pages = {}, isolated }) {
+/**
+ * `folders` maps address prefixes such as '/pkg/' to folders, and `pages` maps addresses to their
+ * content. `onPost` hears what a page posts.
+ */
+export async function startServer({ folders, pages = {}, isolated, headers = {}, onPost }) {
   const requests = []
   const server = createServer(async (request, response) => {
     const path = normalize(decodeURIComponent(new URL(request.url, 'http://loopback').pathname))
     requests.push(path)
+    if (request.method === 'POST') onPost?.(await text(request))
+    for (const [name, value] of Object.entries(headers)) response.setHeader(name, value)
     if (isolated) {
       response.setHeader('Cross-Origin-Opener-Policy', 'same-origin')
       response.setHeader('Cross-Origin-Embedder-Policy', 'require-corp')

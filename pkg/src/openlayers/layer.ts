@@ -1,6 +1,8 @@
 import BaseEvent from 'ol/events/Event.js'
+import { getWidth } from 'ol/extent.js'
 import Layer, { type Options } from 'ol/layer/Layer.js'
 import type { FrameState } from 'ol/Map.js'
+import type Projection from 'ol/proj/Projection.js'
 import type { Fit, Scan } from '../api.js'
 import type { Resampling } from '../generated/types.js'
 import { type Picture, Pictures } from './pictures.js'
@@ -63,7 +65,7 @@ export class CorrectedLayer extends Layer {
   override render(frame: FrameState | null): HTMLElement | null {
     if (!frame?.extent) return null
     const { projection, resolution } = frame.viewState
-    if (this.#projection !== projection.getCode()) this.#handOn(projection.getCode())
+    if (this.#projection !== projection.getCode()) this.#handOn(projection)
     const moving = frame.viewHints.some((hint) => hint > 0)
     const extent = [...frame.extent] as Extent
     this.#paint(frame, this.#pictures.view(extent, resolution / frame.pixelRatio, moving))
@@ -84,11 +86,12 @@ export class CorrectedLayer extends Layer {
     super.disposeInternal()
   }
 
-  #handOn(projection: string): void {
-    this.#projection = projection
+  #handOn(projection: Projection): void {
+    this.#projection = projection.getCode()
     if (this.#content) {
-      const { scan, fit, crs = projection, resampling } = this.#content
-      this.#pictures.set({ scan, fit, options: { crs: crs ?? undefined, resampling } })
+      const { scan, fit, crs = this.#projection, resampling } = this.#content
+      const period = crs && projection.canWrapX() ? getWidth(projection.getExtent()) : undefined
+      this.#pictures.set({ scan, fit, period, options: { crs: crs ?? undefined, resampling } })
     } else this.#pictures.set(undefined)
   }
 

@@ -1,12 +1,14 @@
 // The pictures of one corrected map: a quick draft of the view, and then sharp tiles.
 
 import type { Fit, Scan, WarpOptions } from '../api.js'
-import { type Extent, overlap, TILE_SIDE, type Tile, tilesOver } from './tiling.js'
+import { type Extent, inView, overlap, TILE_SIDE, type Tile, tilesOver } from './tiling.js'
 
 export interface Subject {
   scan: Scan
   fit: Fit
   options: Pick<WarpOptions, 'crs' | 'resampling'>
+  /** The width of the world, where the view repeats it. */
+  period?: number
 }
 
 export interface Picture {
@@ -69,7 +71,7 @@ export class Pictures {
     if (subject && subject !== this.#failed) {
       if (subject !== this.#shown) void this.#drawDraft(subject, extent)
       else if (this.#bounds) {
-        const area = overlap(extent, this.#bounds)
+        const area = inView(extent, this.#bounds, subject.period)
         const wanted = area ? tilesOver(area, resolution) : []
         this.#order(subject, wanted, moving)
         finest = wanted[0]?.level ?? finest

@@ -17,6 +17,24 @@ export function overlap(a: Extent, b: Extent): Extent | undefined {
   return minX < maxX && minY < maxY ? [minX, minY, maxX, maxY] : undefined
 }
 
+/** The part of `view` that holds `bounds`, or its copies in a world that repeats every `period`. */
+export function inView(
+  view: Extent,
+  bounds: Extent,
+  period: number | undefined,
+): Extent | undefined {
+  if (!period) return overlap(view, bounds)
+  const first = Math.ceil((view[0] - bounds[2]) / period)
+  const last = Math.floor((view[2] - bounds[0]) / period)
+  if (first > last) return undefined
+  return overlap(view, [
+    bounds[0] + first * period,
+    bounds[1],
+    bounds[2] + last * period,
+    bounds[3],
+  ])
+}
+
 /** The tiles that cover `area` with pixels of about `resolution`, from the middle outwards. */
 export function tilesOver(area: Extent, resolution: number): Tile[] {
   // Rather too fine than blurred.

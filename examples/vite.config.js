@@ -1,0 +1,11 @@
+import { join } from 'node:path'
+
+const PAGES = ['viewer', 'openlayers', 'leaflet', 'maplibre', 'plugin']
+
+export default {
+  base: './',
+  server: { host: '127.0.0.1' },
+  build: {
+    rollupOptions: { input: PAGES.map((page) => join(import.meta.dirname, page, 'index.html')) },
+  },
+}

@@ -1,0 +1,82 @@
+// A corrected map as the numbered tiles that Leaflet and MapLibre ask for.
+
+import type { Fit, Mapmend } from '../api.js'
+import type { Resampling } from '../generated/types.js'
+import { checkOption } from '../guards.js'
+import type { MapSource, TileOptions } from './api.js'
+import { type Extent, MERCATOR, meet, TILE_SIZE, tileExtent } from './mercator.js'
+import { PlacedMap } from './placed.js'
+
+/** The bounds come from samples of the edge, which may bulge beyond them by this share. */
+const MARGIN = 0.02
+
+export class Tiles {
+  readonly map: PlacedMap
+  /** Of a tile, in the pixels that are drawn. */
+  readonly #side: number
+  readonly #resampling: Resampling | undefined
+  readonly #underWay = new Set<AbortController>()
+
+  static async open(mm: Mapmend, source: MapSource, options: TileOptions): Promise<Tiles> {
+    const ratio = options.pixelRatio ?? Math.min(Math.max(globalThis.devicePixelRatio ?? 1, 1), 3)
+    checkOption(ratio >= 0.25 && ratio <= 4, `pixelRatio must be from 0.25 to 4, but is ${ratio}.`)
+    const map = await PlacedMap.open(mm, source, options)
+    return new Tiles(map, Math.round(TILE_SIZE * ratio), options.resampling)
+  }
+
+  private constructor(map: PlacedMap, side: number, resampling: Resampling | undefined) {
+    this.map = map
+    this.#side = side
+    this.#resampling = resampling
+  }
+
+  /** Resolves to nothing for a tile beside the map. */
+  async draw(z: number, x: number, y: number, signal: AbortSignal): Promise<ImageData | undefined> {
+    const { map } = this
+    const extent = tileExtent(z, x, y)
+    if (map.isDisposed || !meet(extent, widened(map.extent))) return undefined
+    const stopper = new AbortController()
+    const stop = (): void => stopper.abort()
+    if (signal.aborted) stop()
+    signal.addEventListener('abort', stop)
+    this.#underWay.add(stopper)
+    try {
+      const { data, width, height } = await map.fit.warp(map.scan, {
+        crs: MERCATOR,
+        extent,
+        size: [this.#side, this.#side],
+        resampling: this.#resampling,
+        signal: stopper.signal,
+      })
+      return new ImageData(data, width, height)
+    } catch (failure) {
+      // A library that still waits for a tile of an old fit gets that of the new one.
+      if (stopper.signal.aborted && !signal.aborted) return this.draw(z, x, y, signal)
+      throw failure
+    } finally {
+      this.#underWay.delete(stopper)
+      signal.removeEventListener('abort', stop)
+    }
+  }
+
+  /** Resolves to whether the tiles need drawing again. */
+  async setFit(fit: Fit): Promise<boolean> {
+    const hasChanged = await this.map.setFit(fit)
+    if (hasChanged) this.#stopAll()
+    return hasChanged
+  }
+
+  dispose(): void {
+    this.map.dispose()
+    this.#stopAll()
+  }
+
+  #stopAll(): void {
+    for (const stopper of this.#underWay) stopper.abort()
+  }
+}
+
+function widened([left, bottom, right, top]: Extent): Extent {
+  const margin = MARGIN * Math.max(right - left, top - bottom)
+  return [left - margin, bottom - margin, right + margin, top + margin]
+}

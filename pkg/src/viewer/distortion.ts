@@ -1,0 +1,87 @@
+// The layers that show where the old map is wrong.
+
+import GeoJSON from 'ol/format/GeoJSON.js'
+import type Layer from 'ol/layer/Layer.js'
+import VectorLayer from 'ol/layer/Vector.js'
+import VectorSource from 'ol/source/Vector.js'
+import Stroke from 'ol/style/Stroke.js'
+import Style from 'ol/style/Style.js'
+import type { Fit, Mapmend } from '../api.js'
+import type { Legend } from '../generated/types.js'
+import { MERCATOR } from '../layers/mercator.js'
+import type { PlacedMap } from '../layers/placed.js'
+import { CorrectedLayer } from '../openlayers/layer.js'
+import type { Distortion } from './settings.js'
+
+type Kind = Exclude<Distortion, 'none'>
+
+export interface Key {
+  caption: string
+  /** Colours from left to right, with words for the two ends. */
+  ramp?: { colors: string[]; ends: [string, string] }
+}
+
+const CAPTIONS: Record<Kind, string> = {
+  area: 'Area on the old map, against its mean scale',
+  angles: 'Greatest error in an angle',
+  grid: 'Squares on the old map, as they lie on the ground',
+  indicatrices: 'Circles on the old map, as they lie on the ground',
+  vectors: 'From each control point to where the old map puts it',
+}
+
+/** What it holds is freed when `signal` aborts. */
+export async function distortionLayer(
+  mm: Mapmend,
+  map: PlacedMap,
+  kind: Kind,
+  signal: AbortSignal,
+): Promise<{ layer: Layer; key: Key }> {
+  const spline = await splineOf(mm, map)
+  const fit = spline ?? map.fit
+  const caption = CAPTIONS[kind]
+  try {
+    if (kind === 'area' || kind === 'angles') {
+      const measure = kind === 'area' ? 'log2AreaScale' : 'maxAngular'
+      const scan = await fit.distortionOverlay(map.scan, { measure, signal })
+      if (signal.aborted) scan.dispose()
+      signal.addEventListener('abort', () => scan.dispose())
+      const layer = new CorrectedLayer({ content: { scan, fit: map.fit } })
+      return { layer, key: { caption, ramp: rampOf(scan.legend) } }
+    }
+    const where = { on: 'map', crs: MERCATOR, direction: 'toMap' } as const
+    const features = new GeoJSON().readFeatures(
+      await fit.distortionLayer(kind, { ...where, signal }),
+    )
+    const style = [
+      new Style({ stroke: new Stroke({ color: 'rgba(255, 255, 255, 0.8)', width: 3.5 }) }),
+      new Style({ stroke: new Stroke({ color: '#8a1c4a', width: 1.5 }) }),
+    ]
+    return {
+      layer: new VectorLayer({ source: new VectorSource({ features }), style }),
+      key: { caption },
+    }
+  } finally {
+    spline?.dispose()
+  }
+}
+
+/**
+ * Distortion is best read from a thin-plate spline, whatever draws the map. Control that allows
+ * none, having two points or many thousands, is left to its own method.
+ */
+async function splineOf(mm: Mapmend, { control, scan }: PlacedMap): Promise<Fit | undefined> {
+  if (!control) return undefined
+  const sized = { ...control, scanSize: control.scanSize ?? [scan.width, scan.height] }
+  return mm.fit(sized, { method: 'tps' }).catch(() => undefined)
+}
+
+function rampOf({ measure, stops }: Legend): Key['ramp'] {
+  const say = (value = 0): string =>
+    measure === 'maxAngular'
+      ? `${Number(((value * 180) / Math.PI).toPrecision(2))}°`
+      : `×${Number((2 ** value).toPrecision(3))}`
+  return {
+    colors: stops.map(({ color: [r, g, b, a] }) => `rgba(${r}, ${g}, ${b}, ${a / 255})`),
+    ends: [say(stops[0]?.value), say(stops.at(-1)?.value)],
+  }
+}

@@ -1,0 +1,68 @@
+// The element's attributes, read and checked.
+
+import { checkOption } from '../guards.js'
+
+export const ATTRIBUTES = [
+  'src',
+  'index',
+  'label',
+  'opacity',
+  'swipe',
+  'distortion',
+  'center',
+  'zoom',
+  'basemap',
+  'attribution',
+  'assets',
+] as const
+
+export type Attribute = (typeof ATTRIBUTES)[number]
+
+/** The values of `distortion`, and what the menu calls them. */
+export const DISTORTIONS = {
+  none: 'None',
+  area: 'Area',
+  angles: 'Angles',
+  grid: 'Grid',
+  indicatrices: 'Ellipses',
+  vectors: 'Displacements',
+}
+
+export type Distortion = keyof typeof DISTORTIONS
+
+export const MOST_ZOOM = 24
+
+export function numberIn(name: Attribute, text: string, least: number, most: number): number {
+  const value = text.trim() === '' ? Number.NaN : Number(text)
+  checkOption(
+    value >= least && value <= most,
+    `${name} must be a number from ${least} to ${most}, but is "${text}".`,
+  )
+  return value
+}
+
+export function place(text: string): [number, number] {
+  const parts = text.trim().split(/\s*,\s*|\s+/)
+  const [longitude = Number.NaN, latitude = Number.NaN] = parts.map(Number.parseFloat)
+  checkOption(
+    parts.length === 2 && Math.abs(longitude) <= 360 && Math.abs(latitude) <= 90,
+    `center must be a longitude and a latitude, such as "7.59, 47.56", but is "${text}".`,
+  )
+  return [longitude, latitude]
+}
+
+export function distortionNamed(text: string): Distortion {
+  checkOption(
+    Object.hasOwn(DISTORTIONS, text),
+    `distortion must be one of ${Object.keys(DISTORTIONS).join(', ')}, but is "${text}".`,
+  )
+  return text as Distortion
+}
+
+export function tileTemplate(text: string): string {
+  checkOption(
+    [/\{z\}/, /\{x\}/, /\{-?y\}/].every((part) => part.test(text)),
+    `basemap must be an address with {z}, {x} and {y} in it, but is "${text}".`,
+  )
+  return text
+}

@@ -1,0 +1,220 @@
+// Keeps a map in step with the attributes of its element.
+
+import { defaults as interactions } from 'ol/interaction/defaults.js'
+import type BaseLayer from 'ol/layer/Base.js'
+import OlMap from 'ol/Map.js'
+import { fromLonLat } from 'ol/proj.js'
+import View from 'ol/View.js'
+import type { Mapmend } from '../api.js'
+import { MapmendError } from '../errors.js'
+import { describe } from '../guards.js'
+import { PlacedMap } from '../layers/placed.js'
+import { CorrectedLayer } from '../openlayers/layer.js'
+import { outlineBase, tileBase } from './base.js'
+import { distortionLayer } from './distortion.js'
+import { borrowInstance } from './instances.js'
+import { Panel } from './panel.js'
+import {
+  ATTRIBUTES,
+  type Attribute,
+  distortionNamed,
+  MOST_ZOOM,
+  numberIn,
+  place,
+  tileTemplate,
+} from './settings.js'
+
+/** Each is set up, fails and is torn down on its own. */
+type Part = 'base' | 'map' | 'distortion' | 'view' | 'opacity' | 'swipe'
+
+export class Viewer {
+  readonly #host: HTMLElement
+  readonly #panel: Panel
+  readonly #view = new View({
+    center: [0, 0],
+    zoom: 0,
+    maxZoom: MOST_ZOOM,
+    enableRotation: false,
+    multiWorld: true,
+  })
+  readonly #map: OlMap
+  readonly #old = new CorrectedLayer({ className: 'old', zIndex: 1 })
+  readonly #seen = new Map<Attribute, string | undefined>()
+  readonly #lives = new Map<Part, AbortController>()
+  readonly #errors = new Map<Part, string>()
+  readonly #awaited = new Map<Part, string>()
+  #shown: { mm: Mapmend; map: PlacedMap } | undefined
+
+  constructor(host: HTMLElement) {
+    this.#host = host
+    this.#panel = new Panel(host.shadowRoot ?? host.attachShadow({ mode: 'open' }), {
+      set: (name, value) => host.setAttribute(name, value),
+      zoom: (steps) => this.#view.adjustZoom(steps),
+      showAll: () => this.#showAll(),
+    })
+    this.#map = new OlMap({
+      target: this.#panel.map,
+      view: this.#view,
+      layers: [this.#old],
+      controls: [],
+      // The wheel scrolls the page until the map has been clicked.
+      interactions: interactions({ onFocusOnly: true }),
+    })
+    this.#panel.map.addEventListener('pointerdown', ({ pointerType }) => {
+      if (pointerType !== 'touch') this.#panel.map.focus({ preventScroll: true })
+    })
+    this.#watch('map', this.#old)
+  }
+
+  update(): void {
+    const changes = ATTRIBUTES.filter(
+      (name) => !this.#seen.has(name) || this.#seen.get(name) !== this.#read(name),
+    )
+    for (const name of changes) this.#seen.set(name, this.#read(name))
+    const changed = (...names: Attribute[]): boolean => names.some((name) => changes.includes(name))
+    this.#panel.setLabel(this.#read('label') ?? 'An old map over the modern world')
+    this.#panel.credit.textContent = this.#read('attribution') ?? ''
+    if (changed('basemap')) this.#start('base', (signal) => this.#showBase(signal))
+    if (changed('src', 'index', 'assets')) this.#start('map', (signal) => this.#showMap(signal))
+    if (changed('distortion')) this.#startDistortion()
+    if (changed('center', 'zoom')) this.#start('view', () => this.#frame())
+    for (const name of ['opacity', 'swipe'] as const) {
+      if (changed(name)) this.#start(name, () => this.#showShare(name))
+    }
+  }
+
+  dispose(): void {
+    for (const life of this.#lives.values()) life.abort()
+    this.#old.dispose()
+    this.#map.dispose()
+  }
+
+  /** An empty attribute counts as absent, since templates write it so. */
+  #read(name: Attribute): string | undefined {
+    return this.#host.getAttribute(name) || undefined
+  }
+
+  /** Ends what the part showed before. `signal` aborts when its own end has come. */
+  async #start(part: Part, show: (signal: AbortSignal) => void | Promise<void>): Promise<void> {
+    this.#lives.get(part)?.abort()
+    const life = new AbortController()
+    this.#lives.set(part, life)
+    this.#errors.delete(part)
+    this.#awaited.delete(part)
+    try {
+      const showing = show(life.signal)
+      this.#tell()
+      await showing
+    } catch (failure) {
+      if (!life.signal.aborted) this.#fail(part, failure)
+    }
+    if (!life.signal.aborted) this.#awaited.delete(part)
+    this.#tell()
+  }
+
+  async #showBase(signal: AbortSignal): Promise<void> {
+    const url = this.#read('basemap')
+    const fail = (): void => {
+      const message = `Cannot fetch the tiles of the base map ${url}.`
+      if (!signal.aborted) this.#fail('base', new MapmendError('fetch-failed', message))
+    }
+    this.#add(url ? tileBase(tileTemplate(url), fail) : await outlineBase(), 0, signal)
+  }
+
+  async #showMap(signal: AbortSignal): Promise<void> {
+    const src = this.#read('src')
+    this.#shown = undefined
+    this.#old.setContent(undefined)
+    this.#startDistortion()
+    if (!src) return
+    this.#awaited.set('map', 'Opening the map…')
+    const mm = await borrowInstance(this.#read('assets'), signal)
+    const index = numberIn('index', this.#read('index') ?? '0', 0, 9999)
+    const map = await PlacedMap.open(mm, src, { index, signal })
+    if (signal.aborted) return map.dispose()
+    signal.addEventListener('abort', () => map.dispose())
+    this.#shown = { mm, map }
+    this.#old.setContent({ scan: map.scan, fit: map.fit })
+    this.#start('view', () => this.#frame())
+    this.#startDistortion()
+    this.#host.dispatchEvent(new Event('load'))
+  }
+
+  #startDistortion(): void {
+    this.#start('distortion', async (signal) => {
+      this.#panel.setKey(undefined)
+      this.#panel.distortion.value = 'none'
+      const kind = distortionNamed(this.#read('distortion') ?? 'none')
+      this.#panel.distortion.value = kind
+      if (kind === 'none' || !this.#shown) return
+      this.#awaited.set('distortion', 'Measuring distortion…')
+      const { layer, key } = await distortionLayer(this.#shown.mm, this.#shown.map, kind, signal)
+      if (signal.aborted) return
+      this.#watch('distortion', layer)
+      this.#add(layer, 2, signal)
+      this.#panel.setKey(key)
+    })
+  }
+
+  #showShare(name: 'opacity' | 'swipe'): void {
+    let share = 1
+    try {
+      share = numberIn(name, this.#read(name) ?? '1', 0, 1)
+    } finally {
+      this.#panel.setShare(name, share)
+      if (name === 'opacity') this.#old.setOpacity(share)
+    }
+  }
+
+  #frame(): void {
+    const [center, zoom] = [this.#read('center'), this.#read('zoom')]
+    this.#showAll()
+    if (center) this.#view.setCenter(fromLonLat(place(center)))
+    if (zoom) this.#view.setZoom(numberIn('zoom', zoom, 0, MOST_ZOOM))
+  }
+
+  #showAll(): void {
+    if (!this.#shown) return
+    this.#map.updateSize()
+    const [width = 0, height = 0] = this.#map.getSize() ?? []
+    if (width > 0 && height > 0) {
+      const margin = 0.03 * Math.min(width, height)
+      this.#view.fit(this.#shown.map.extent, { padding: [margin, margin, margin, margin] })
+    } else {
+      // It lies in a closed tab or dialog, and is framed when that opens.
+      this.#map.once('change:size', () =>
+        queueMicrotask(() => this.#start('view', () => this.#frame())),
+      )
+    }
+  }
+
+  #add(layer: BaseLayer, zIndex: number, signal: AbortSignal): void {
+    if (signal.aborted) return
+    layer.setZIndex(zIndex)
+    this.#map.addLayer(layer)
+    signal.addEventListener('abort', () => this.#map.removeLayer(layer)?.dispose())
+  }
+
+  #watch(part: Part, layer: BaseLayer): void {
+    layer.on('error', (event) => this.#fail(part, 'error' in event ? event.error : event.type))
+  }
+
+  #fail(part: Part, error: unknown): void {
+    const message = describe(error)
+    this.#errors.set(part, message)
+    this.#tell()
+    this.#host.dispatchEvent(new ErrorEvent('error', { error, message }))
+  }
+
+  #tell(): void {
+    const { status, errors } = this.#panel
+    for (const [element, lines] of [
+      [status, this.#awaited],
+      [errors, this.#errors],
+    ] as const) {
+      // A screen reader would say it again each time it is written.
+      const text = [...lines.values()].join('\n')
+      if (element.textContent !== text) element.textContent = text
+    }
+  }
+}
