@@ -24,6 +24,7 @@ mod control;
 mod crs;
 mod distortion;
 mod error;
+mod export;
 mod formats;
 mod geometry;
 mod limits;
@@ -46,6 +47,7 @@ pub use distortion::{
     Layer, LayerOptions, Legend, LegendStop, Measure, Samples, Setting, Side,
 };
 pub use error::{Error, ErrorCode, Result, Warning, WarningCode};
+pub use export::{RasterFileOptions, RasterFormat};
 pub use formats::{
     ControlEntry, ControlFile, ControlFormat, ControlLoss, LossKind, Project, ReadControlOptions,
     ScanUnit, ScanY, WriteControlOptions, WrittenControl, read_control, write_control,

@@ -28,6 +28,8 @@ pub(crate) const SCAN_SIDE: u32 = 1 << 18;
 pub(crate) const OUTPUT_PIXELS: u64 = 500_000_000;
 /// For an output in tiles.
 pub(crate) const OUTPUT_SIDE: u32 = 1 << 24;
+/// For a file, at its full size. A list of them is held while it is written.
+pub(crate) const EXPORT_TILES: u64 = 1 << 20;
 
 /// Refuses a `count` of `what` above `limit`.
 pub(crate) fn check<T: PartialOrd + std::fmt::Display>(

@@ -72,6 +72,13 @@ fn generated_types_are_current() {
         declaration::<FigureProperties>(),
         declaration::<Legend>(),
         declaration::<LegendStop>(),
+        declaration::<RasterFormat>(),
+        declaration::<RasterFileOptions>(),
+        declaration::<export::messages::Block>(),
+        declaration::<export::messages::Piece>(),
+        declaration::<export::messages::Label>(),
+        declaration::<export::messages::Part>(),
+        declaration::<export::messages::Packed>(),
         declaration::<raster::Rect>(),
         declaration::<raster::TileKey>(),
     ];

@@ -2,6 +2,7 @@
 
 import type { ControlFileMethods } from './control-files/api.js'
 import type { DistortionMethods } from './distortion/api.js'
+import type { EncodeOptions, ExportOptions, PlacedGrid, StreamExportOptions } from './export/api.js'
 import type {
   Check,
   Control,
@@ -56,6 +57,16 @@ export interface Mapmend extends ControlFileMethods, ProjectionExports {
    * folds. Best first.
    */
   compareMethods(control: Control, options?: JobOptions): Promise<MethodScore[]>
+  /** The bytes of a file for a raster. Default: a cloud-optimised GeoTIFF. */
+  encode(
+    raster: Pixels & PlacedGrid,
+    format?: 'geotiff' | 'png',
+    options?: EncodeOptions,
+  ): Promise<Uint8Array<ArrayBuffer>>
+  /** The text of the world file for an image of this grid: `map.pgw` beside `map.png`. */
+  worldFile(grid: PlacedGrid): Promise<string>
+  /** The text of `map.png.aux.xml`, which gives GDAL and QGIS the CRS as well as the place. */
+  auxXml(grid: PlacedGrid): Promise<string>
   /** Ends the workers and frees everything. A Node process also ends without it. */
   close(): Promise<void>
 }
@@ -158,6 +169,10 @@ export interface Fit extends VectorMethods, DistortionMethods {
    * It is for outputs too large to hold.
    */
   warpTiles(scan: Scan | ScanSource, options?: WarpTilesOptions): AsyncGenerator<RasterTile, void>
+  /** Like the other form, but writes the file to a stream. */
+  export(scan: Scan | ScanSource, options: StreamExportOptions): Promise<void>
+  /** Draws the corrected map straight into a file, without ever holding all its pixels. */
+  export(scan: Scan | ScanSource, options?: ExportOptions): Promise<Blob>
   /** Frees it once the calls that use it have ended. Garbage collection does the same. */
   dispose(): void
 }

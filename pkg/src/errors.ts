@@ -10,6 +10,7 @@ export type ErrorCode =
   | 'load-failed'
   | 'out-of-memory'
   | 'worker-crashed'
+  | 'write-failed'
 
 /** Every failure of mapmend. After one, the same instance keeps working. */
 export class MapmendError extends Error {

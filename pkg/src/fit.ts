@@ -12,6 +12,8 @@ import { askOnce, drawLayer } from './distortion/analysis.js'
 import type * as Analysis from './distortion/api.js'
 import { makeOverlay } from './distortion/overlay.js'
 import { Drawing, planWarp } from './drawing.js'
+import type { ExportOptions, StreamExportOptions } from './export/api.js'
+import { exportFit } from './export/export.js'
 import type {
   Check,
   Control,
@@ -246,6 +248,17 @@ class RemoteFit implements Fit {
     const fitTo = (control: Control): Promise<Fit> => makeFit(this.#pool, this.#scans, control, {})
     return this.#job(options, (context) =>
       makeOverlay(context, this.#scans, fitTo, this.#asControlSaw(scan), options ?? {}),
+    )
+  }
+
+  export(scan: Scan | ScanSource, options: StreamExportOptions): Promise<void>
+  export(scan: Scan | ScanSource, options?: ExportOptions): Promise<Blob>
+  export(source: Scan | ScanSource, given?: ExportOptions): Promise<unknown> {
+    const [pool, scans, options] = [this.#pool, this.#scans, given ?? {}]
+    return Job.run(options, (job) =>
+      this.#handle.use((fit) =>
+        exportFit({ pool, scans, job, fit, source, grid: gridOptions(options) }, options),
+      ),
     )
   }
 

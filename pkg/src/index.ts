@@ -5,6 +5,7 @@ export type * from './api.js'
 export type * from './control-files/api.js'
 export type * from './distortion/api.js'
 export { type ErrorCode, MapmendError } from './errors.js'
+export type * from './export/api.js'
 export type {
   Aspect,
   Check,
@@ -32,6 +33,7 @@ export type {
   PointCheck,
   ProjectionParameters,
   ProjectionSpec,
+  RasterFormat,
   Resampling,
   Residual,
   Summary,

@@ -3,6 +3,7 @@ import { compareMethods } from './compare.js'
 import { controlFileMethods } from './control-files/methods.js'
 import { convert } from './convert.js'
 import { MapmendError } from './errors.js'
+import { encode, sideFile } from './export/encode.js'
 import { makeFit } from './fit.js'
 import { checkOption, describe } from './guards.js'
 import { projectionExports } from './projection/exports.js'
@@ -48,6 +49,9 @@ async function startIn(mode: RuntimeMode, wanted: number): Promise<Mapmend> {
       Job.run(options ?? {}, (job) => scans.open(source, job.signal, options ?? {})),
     compareMethods: (control, options) => compareMethods(pool, control, options ?? {}),
     ...controlFileMethods(pool),
+    encode: (raster, format, options) => encode(pool, raster, format, options ?? {}),
+    worldFile: (grid) => sideFile(pool, 'worldFile', grid),
+    auxXml: (grid) => sideFile(pool, 'auxXml', grid),
     close: () => {
       scans.close()
       return pool.close()

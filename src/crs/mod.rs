@@ -3,6 +3,7 @@
 mod conversion;
 mod datum;
 mod datum_names;
+mod description;
 mod ellipsoid;
 mod epsg;
 mod local_plane;
@@ -15,6 +16,7 @@ mod wkt;
 use std::sync::Arc;
 
 pub(crate) use conversion::Conversion;
+pub(crate) use description::Description;
 pub(crate) use ellipsoid::Ellipsoid;
 use parameters::Parameters;
 use system::System;

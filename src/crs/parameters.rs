@@ -19,6 +19,8 @@ pub(super) const SHIFT: [&str; 3] = ["datum", "towgs84", "nadgrids"];
 /// The table gives Austria's Ferro systems the shift for the Balkans, which is 300 m off there.
 const BALKAN_MGI: &str = "682,-203,480,0,0,0,0";
 const AUSTRIAN_MGI: &str = "577.326,90.129,463.919,5.137,1.474,5.297,2.4232";
+/// These count south and west, which the table does not say.
+const SOUTH_WEST_KROVAK: [u32; 2] = [2065, 5513];
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Parameters {
@@ -26,6 +28,8 @@ pub(super) struct Parameters {
     values: BTreeMap<String, String>,
     /// From the EPSG table, so a real system even if its projection cannot be computed.
     pub registered: bool,
+    /// The EPSG code that these started from.
+    pub code: Option<u32>,
 }
 
 impl Parameters {
@@ -33,11 +37,15 @@ impl Parameters {
         let definition = epsg::definition(code).ok_or_else(|| {
             format!("EPSG code {code} is not in the table; give a PROJ string or WKT instead")
         })?;
-        let mut parameters = Self { registered: true, ..Self::parse(definition)? };
+        let mut parameters =
+            Self { registered: true, code: Some(code), ..Self::parse(definition)? };
         // The entry is empty where PROJ strings cannot express the projection.
         parameters.values.entry("proj".into()).or_insert_with(|| format!("epsg{code}"));
         if parameters.get("pm") == Some("ferro") && parameters.get("towgs84") == Some(BALKAN_MGI) {
             parameters.values.insert("towgs84".into(), AUSTRIAN_MGI.into());
+        }
+        if SOUTH_WEST_KROVAK.contains(&code) {
+            parameters.values.insert("axis".into(), "swu".into());
         }
         if let Some(ellipsoid) = parameters.untied_ellipsoid() {
             let marker = format!("{UNKNOWN_SHIFT}on_{ellipsoid}");

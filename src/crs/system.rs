@@ -19,7 +19,8 @@ pub(super) struct System {
     pub prime_meridian: f64,
     /// `None` when geographic, and an error for a registered system that cannot be computed.
     pub projection: Option<Reasoned<Projection>>,
-    semi_axes: (f64, f64),
+    pub semi_axes: (f64, f64),
+    pub parameters: Parameters,
     earth: Parameters,
     /// The parameters of the projection, without those at their defaults.
     plane: String,
@@ -50,6 +51,7 @@ impl System {
             prime_meridian: globe.from_greenwich().to_degrees(),
             projection,
             semi_axes,
+            parameters: parameters.clone(),
             earth,
             plane: plane.to_string(),
         })
@@ -133,6 +135,11 @@ impl Projection {
             cylindrical: CYLINDRICAL.contains(&plane.projname()),
             plane,
         })
+    }
+
+    /// Metres in a unit of the plane.
+    pub fn unit(&self) -> f64 {
+        self.plane.to_meter()
     }
 
     pub fn forward(&self, mut p: Vec2) -> Option<Vec2> {

@@ -1,10 +1,18 @@
 //! Files in and out. These depend on data types and reference systems, never on algorithms.
 
 mod control;
+mod deflate;
 mod fault;
+mod geokeys;
+pub(crate) mod geotiff;
 mod json;
+pub(crate) mod placement;
+pub(crate) mod pmtiles;
+pub(crate) mod png;
 mod project;
 pub(crate) mod text;
+mod tiff_directories;
+pub(crate) mod world_file;
 
 pub use control::{
     ControlEntry, ControlFile, ControlFormat, ControlLoss, LossKind, ReadControlOptions, ScanUnit,

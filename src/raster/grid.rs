@@ -30,7 +30,7 @@ pub struct Grid {
 }
 
 /// The size of an output pixel, in the units of the output's system.
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(untagged, expecting = "expected a number or two")]
 pub enum Resolution {

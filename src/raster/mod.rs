@@ -20,18 +20,16 @@ mod tiles;
 mod warp;
 
 pub use grid::{Grid, Resolution};
+pub(crate) use image::{Patch, Rgba};
 pub use image::{Raster, Scan};
+pub(crate) use tiles::TileCache;
 #[cfg(any(test, all(feature = "wasm", target_arch = "wasm32")))]
 pub(crate) use tiles::TileKey;
+pub(crate) use warp::Warp;
 pub use warp::{Resampling, WarpOptions};
 #[cfg(all(feature = "wasm", target_arch = "wasm32"))]
 pub(crate) use {
-    image::{Patch, check_scan_size},
-    orientation::Orientation,
-    paint::Painting,
-    pyramid::reduce,
-    tiles::TileCache,
-    warp::Warp,
+    image::check_scan_size, orientation::Orientation, paint::Painting, pyramid::reduce,
 };
 
 /// A rectangle of whole pixels.
@@ -51,6 +49,13 @@ impl Rect {
 
     pub fn area(&self) -> usize {
         self.width as usize * self.height as usize
+    }
+
+    pub fn intersection(self, other: Self) -> Option<Self> {
+        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
+        let right = (self.x + self.width).min(other.x + other.width);
+        let bottom = (self.y + self.height).min(other.y + other.height);
+        (x < right && y < bottom).then(|| Self { x, y, width: right - x, height: bottom - y })
     }
 
     /// Squares of `side` pixels that cover this rectangle, row by row; the last ones are cut.

@@ -24,7 +24,7 @@ const FINEST_TRACING: f64 = 0.002;
 const TRACES_A_TASK: usize = 128;
 
 /// How to draw. Every field may be left out.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields, rename = "GridOptions"))]
 #[serde(rename_all = "camelCase", default)]
 #[non_exhaustive]
@@ -112,6 +112,25 @@ impl Warp {
             outline,
             tolerance,
         })
+    }
+
+    /// The RGBA bytes of a part of the output, from a scan that is in memory.
+    pub fn draw(&self, scan: &Scan<'_>, rect: Rect, cache: &mut TileCache) -> Vec<u8> {
+        const BLOCK: u32 = 512;
+        let mut data = vec![0; 4 * rect.area()];
+        for block in rect.blocks(BLOCK) {
+            let mut painting = Painting::new(self, block, 0);
+            while let Some(wanted) = painting.advance(self, cache) {
+                wanted.into_iter().for_each(|key| cache.insert(0, key, &scan.level(key.level)));
+            }
+            for (y, row) in ((block.y - rect.y) as usize..)
+                .zip(painting.pixels().flat_map(|rows| rows.chunks(block.width as usize)))
+            {
+                let start = 4 * (y * rect.width as usize + (block.x - rect.x) as usize);
+                data[start..][..4 * row.len()].copy_from_slice(row.as_flattened());
+            }
+        }
+        data
     }
 
     /// Replaces the columns and rows of output pixels by their positions on the image.
@@ -223,24 +242,10 @@ impl Fit {
     ///
     /// When the options make no sense or are beyond the limits.
     pub fn warp(&self, scan: &Scan<'_>, options: &WarpOptions) -> Result<Raster> {
-        const BLOCK: u32 = 512;
         let warp = Warp::new(self, scan.size(), options)?;
         warp.grid.check_in_one_piece()?;
         let whole = Rect::whole([warp.grid.width, warp.grid.height]);
-        let mut data = vec![0; 4 * whole.area()];
-        let mut cache = TileCache::new(64 << 20);
-        for block in whole.blocks(BLOCK) {
-            let mut painting = Painting::new(&warp, block, 0);
-            while let Some(wanted) = painting.advance(&warp, &mut cache) {
-                wanted.into_iter().for_each(|key| cache.insert(0, key, &scan.level(key.level)));
-            }
-            for (y, row) in (block.y as usize..)
-                .zip(painting.pixels().flat_map(|rows| rows.chunks(block.width as usize)))
-            {
-                let start = 4 * (y * whole.width as usize + block.x as usize);
-                data[start..][..4 * row.len()].copy_from_slice(row.as_flattened());
-            }
-        }
+        let data = warp.draw(scan, whole, &mut TileCache::new(64 << 20));
         Ok(Raster { grid: warp.grid, data })
     }
 }

@@ -4,6 +4,7 @@ mod control_files;
 mod convert;
 mod crs;
 mod distortion;
+mod export;
 mod fit;
 mod projection_exports;
 mod quality;

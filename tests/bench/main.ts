@@ -6,6 +6,7 @@ import { launchChromium } from '../support/browser.js'
 import { dataFolder } from '../support/data.js'
 import { distortionTable, heldOutErrors } from './analysis.js'
 import { readingRows } from './control-files.js'
+import { geoTiff } from './export.js'
 import { largeScan } from './memory.js'
 import { splineFit, splineWarp } from './methods.js'
 import { againstGdal, againstScalarLoop, manyFeatures, preview, workersMode } from './warp.js'
@@ -20,6 +21,7 @@ const BENCHMARKS = {
   rows: readingRows,
   'tps-fit': splineFit,
   'tps-warp': splineWarp,
+  geotiff: geoTiff,
   distortion: distortionTable,
   'held-out': heldOutErrors,
 }

@@ -12,6 +12,7 @@ mod method_values;
 mod projection_exports;
 mod projection_planes;
 mod quality;
+mod raster_files;
 mod support;
 mod systems;
 mod tin;

@@ -1020,6 +1020,74 @@ value: number,
 color: [number, number, number, number], };
 
 /**
+ * A file format for a corrected map.
+ */
+export type RasterFormat = "geotiff" | "png" | "pmtiles";
+
+/**
+ * How to write a corrected map. Every field may be left out.
+ */
+export type RasterFileOptions = {
+/**
+ * Default: `geotiff`.
+ */
+format?: RasterFormat,
+/**
+ * GeoTIFF: whether to leave out empty tiles, which some image viewers cannot cope with.
+ * Default: true.
+ */
+sparse?: boolean,
+/**
+ * PMTiles: the first zoom. Default: where the map is at most half a tile across.
+ */
+minZoom?: number,
+/**
+ * PMTiles: the last zoom. Default: the first that keeps the scan's detail.
+ */
+maxZoom?: number,
+/**
+ * PMTiles: the map's name.
+ */
+name?: string,
+/**
+ * PMTiles: the credit that viewers show. It is text, never HTML.
+ */
+attribution?: string, };
+
+/**
+ * A unit of work: a rectangle of one level.
+ */
+export type ExportBlock = { level: number, rect: Rect, };
+
+/**
+ * RGBA bytes for a part of a block's source.
+ */
+export type ExportPiece = { block: ExportBlock, rect: Rect, data: Uint8Array,
+/**
+ * The pixels in all the pieces of the block.
+ */
+awaited: number, };
+
+/**
+ * Describes a tile or band of the file.
+ */
+export type ExportLabel = {
+/**
+ * The file holds its parts in rising order of this.
+ */
+place: number, length: number, checksum: number, };
+
+/**
+ * A tile or band, as the file holds it.
+ */
+export type ExportPart = { label: ExportLabel, data: Uint8Array<ArrayBuffer>, };
+
+/**
+ * What a block gives to the file, and to the blocks of the next level.
+ */
+export type PackedBlock = { parts: Array<ExportPart>, pieces: Array<ExportPiece>, };
+
+/**
  * A rectangle of whole pixels.
  */
 export type Rect = { x: number, y: number, width: number, height: number, };

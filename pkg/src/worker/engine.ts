@@ -132,6 +132,11 @@ export class Engine {
     return this.#core[kind](candidate, options)
   }
 
+  /** Calls a function of the core that takes and returns plain data. */
+  compute(name: keyof Exports, args: unknown[]): unknown {
+    return Reflect.apply(this.#core[name], undefined, args)
+  }
+
   checkScanSize(width: number, height: number): void {
     this.#core.checkScanSize(width, height)
   }

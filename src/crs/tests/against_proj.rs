@@ -151,6 +151,9 @@ fn every_projection_in_the_table_agrees() {
         if *count > 2 {
             continue;
         }
+        // As `projinfo` has them. The table leaves their axes out.
+        let axes = if [2065, 5513].contains(&code) { " +axis=swu" } else { "" };
+        let definition = &format!("{definition}{axes}");
         let parameters = Parameters::parse(definition).unwrap();
         let value = |key| parameters.get(key).map_or(0.0, |v| v.parse::<f64>().unwrap());
         let p = match parameters.get("proj") {

@@ -1,0 +1,22 @@
+// The public types for writing rasters.
+
+import type { JobOptions, WarpOptions } from '../api.js'
+import type { RasterFileOptions } from '../generated/types.js'
+
+/** A picture's size and place. Every `Grid` and `Raster` is one. It may be rotated. */
+export interface PlacedGrid {
+  readonly width: number
+  readonly height: number
+  /** Six numbers, as in GDAL. */
+  readonly geoTransform: ArrayLike<number>
+  readonly crs?: string
+}
+
+export interface EncodeOptions extends Pick<RasterFileOptions, 'sparse'>, JobOptions {}
+
+export interface ExportOptions extends RasterFileOptions, WarpOptions {}
+
+export interface StreamExportOptions extends ExportOptions {
+  /** Takes the file's bytes. It is closed at the end, or aborted if the export fails. */
+  to: WritableStream<Uint8Array<ArrayBuffer>>
+}

@@ -1,0 +1,49 @@
+// Files for a raster that is already drawn.
+
+import type { Pixels } from '../api.js'
+import { MapmendError } from '../errors.js'
+import type { RasterFormat } from '../generated/types.js'
+import { snapshot } from '../guards.js'
+import { Job } from '../runtime/job.js'
+import type { Pool } from '../runtime/pool.js'
+import { borrow } from '../scan/source.js'
+import type { EncodeOptions, PlacedGrid } from './api.js'
+import { BlobSink, bytesIn } from './sink.js'
+import { blockSide, type Planned, Writing } from './writing.js'
+
+export function encode(
+  pool: Pool,
+  raster: Pixels & PlacedGrid,
+  format: RasterFormat | undefined,
+  options: EncodeOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  return Job.run(options, async (job) => {
+    const chosen = snapshot({ format, sparse: options.sparse }, 'The options', 'invalid-option')
+    const args = [placementOf(raster), chosen, blockSide(pool)]
+    const planned = await pool.run((engine) => engine.call('compute', ['planEncoding', args]), job)
+    const pixels = borrow(raster)
+    const sink = new BlobSink()
+    await new Writing(pool, job, planned as Planned).run((rect) => pixels.read(rect, job), sink)
+    const file = await bytesIn(sink.blob())
+    job.advance(1)
+    return file
+  })
+}
+
+export async function sideFile(
+  pool: Pool,
+  kind: 'worldFile' | 'auxXml',
+  grid: PlacedGrid,
+): Promise<string> {
+  const args = [placementOf(grid)]
+  const text = pool.run((engine) => engine.call('compute', [kind, args]), { priority: 1 })
+  return text as Promise<string>
+}
+
+function placementOf(raster: PlacedGrid): PlacedGrid {
+  if (raster?.geoTransform?.length !== 6)
+    throw new MapmendError('invalid-image', 'A raster needs a geoTransform of six numbers.')
+  const { width, height, crs } = raster
+  const geoTransform = Array.from(raster.geoTransform)
+  return snapshot({ width, height, geoTransform, crs }, 'The raster', 'invalid-image')
+}

@@ -1,0 +1,79 @@
+// Files drawn straight from a fit.
+
+import type { Scan, ScanSource } from '../api.js'
+import { Drawing, planWarp } from '../drawing.js'
+import type { GridOptions, RasterFileOptions, RasterFormat } from '../generated/types.js'
+import { snapshot } from '../guards.js'
+import { Job } from '../runtime/job.js'
+import type { Pool } from '../runtime/pool.js'
+import type { Resource } from '../runtime/resource.js'
+import type { Scans } from '../scan/scans.js'
+import type { StreamExportOptions } from './api.js'
+import { BlobSink, type Sink, StreamSink } from './sink.js'
+import { blockSide, type Planned, Writing } from './writing.js'
+
+const MEDIA_TYPES: Record<RasterFormat, string> = {
+  geotiff: 'image/tiff',
+  png: 'image/png',
+  pmtiles: 'application/vnd.pmtiles',
+}
+
+interface Context {
+  pool: Pool
+  scans: Scans
+  job: Job
+  fit: Resource<unknown>
+  source: Scan | ScanSource
+  grid: GridOptions
+}
+
+export async function exportFit(
+  context: Context,
+  { to, format, sparse, minZoom, maxZoom, name, attribution }: Partial<StreamExportOptions>,
+): Promise<Blob | undefined> {
+  const chosen = { format, sparse, minZoom, maxZoom, name, attribution }
+  const options = snapshot(chosen, 'The options', 'invalid-option')
+  if (to == null) {
+    const sink = new BlobSink()
+    await draw(context, options, sink)
+    context.job.advance(1)
+    return sink.blob(MEDIA_TYPES[format ?? 'geotiff'])
+  }
+  const sink = new StreamSink(to, context.job.signal)
+  try {
+    await draw(context, options, sink)
+    await sink.close()
+  } catch (failure) {
+    sink.abort(failure)
+    throw failure
+  }
+  context.job.advance(1)
+  return undefined
+}
+
+async function draw(context: Context, options: RasterFileOptions, sink: Sink): Promise<void> {
+  const { pool, scans, job, fit } = context
+  // Drawing stops with the job, but its progress is not the file's.
+  const quiet = new Job({ signal: job.signal }, job.priority)
+  const scan = await scans.hold(context.source, job.signal)
+  let warp: ReturnType<typeof planWarp> | undefined
+  try {
+    const args = [scan.width, scan.height, scan.orientation, context.grid, options, blockSide(pool)]
+    const planned = (await pool.run((engine) => {
+      fit.in(engine)
+      return engine.call('ask', [fit.id, 'planExport', args])
+    }, job)) as Required<Planned>
+    warp = planWarp(fit, scan, planned.warp, false)
+    const grid = await pool.run(warp.in.bind(warp), job)
+    const tracesEveryPixel = planned.warp.tolerance === 0
+    const drawing = new Drawing({ pool, job: quiet, warp, grid, scan, tracesEveryPixel })
+    await new Writing(pool, job, planned).run(
+      async (rect) => new Uint8Array((await drawing.draw(rect)).data.buffer),
+      sink,
+    )
+  } finally {
+    quiet.end()
+    warp?.release()
+    scan.release()
+  }
+}
