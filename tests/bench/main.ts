@@ -10,6 +10,7 @@ import { geoTiff } from './export.js'
 import { largeScan } from './memory.js'
 import { splineFit, splineWarp } from './methods.js'
 import { againstGdal, againstScalarLoop, manyFeatures, preview, workersMode } from './warp.js'
+import { dragging } from './workbench.js'
 
 const BENCHMARKS = {
   scalar: againstScalarLoop,
@@ -24,6 +25,7 @@ const BENCHMARKS = {
   geotiff: geoTiff,
   distortion: distortionTable,
   'held-out': heldOutErrors,
+  workbench: dragging,
 }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)

@@ -1,7 +1,9 @@
 // The built page, worked as a visitor would.
 
+import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import type { TestContext } from 'node:test'
 import type { Browser, Locator, Page } from 'playwright-core'
 import { watchedPage } from './browser.js'
 import { dataPath } from './data.js'
@@ -105,4 +107,58 @@ export function colourAt(canvas: Locator, [x, y]: number[]): Promise<number[]> {
 export async function middleOf(page: Page, pane: string): Promise<number[]> {
   const { x, y, width, height } = await page.locator(`${pane} .map`).boundingBox()
   return [x + width / 2, y + height / 2]
+}
+
+export async function goTo(page: Page, step: string): Promise<void> {
+  await page.getByRole('navigation').getByRole('button', { name: step }).click()
+  await settled(page)
+}
+
+/** Presses a button, and returns the file that it downloads. */
+export async function downloaded(page: Page, name: string): Promise<Upload & { path: string }> {
+  const [download] = await Promise.all([page.waitForEvent('download'), press(page, name)])
+  const path = await download.path()
+  return { name: download.suggestedFilename(), path, buffer: readFileSync(path) }
+}
+
+/** The current map's control, as the page exports it. */
+export async function exportedControl(page: Page) {
+  await goTo(page, 'Export')
+  await page.getByLabel('Control format').selectOption('json')
+  return JSON.parse((await downloaded(page, 'Download the control')).buffer.toString())
+}
+
+export async function drag(page: Page, [x, y]: number[], [dx, dy]: number[]): Promise<void> {
+  await page.mouse.move(x, y)
+  await page.mouse.down()
+  await page.mouse.move(x + dx, y + dy, { steps: 5 })
+  await page.mouse.up()
+}
+
+/** For a pane that has just framed `extent`: from its coordinates to positions in the window. */
+export async function framing(page: Page, pane: string, [left, bottom, right, top]: number[]) {
+  const { width, height } = await page.locator(`${pane} .map`).boundingBox()
+  const scale = Math.min((width - 32) / (right - left), (height - 32) / (top - bottom))
+  return async ([x, y]: number[]): Promise<[number, number]> => {
+    const [middleX, middleY] = await middleOf(page, pane)
+    return [middleX + (x - (left + right) / 2) * scale, middleY - (y - (bottom + top) / 2) * scale]
+  }
+}
+
+/** Opens the page for one test, which then fails on any console error or outside request. */
+export async function visit(t: TestContext, browser: Browser, options = {}) {
+  const opened = await openWorkbench(browser, options)
+  t.after(async () => {
+    await opened.close()
+    assert.deepEqual(opened.problems, [])
+  })
+  await settled(opened.page)
+  return opened
+}
+
+/** Drops a scan with any other files, and waits until it is on show. */
+export async function openMap(page: Page, scan: Upload, ...others: Upload[]): Promise<void> {
+  await drop(page, scan, ...others)
+  await page.locator('#scan .caption', { hasText: scan.name }).waitFor()
+  await settled(page)
 }

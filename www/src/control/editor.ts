@@ -5,7 +5,7 @@ import type { Bench } from '../bench.ts'
 import type { Line, Point } from '../state/project.ts'
 import { onKeys } from '../ui/keys.ts'
 import { Dragging } from './dragging.ts'
-import { changed, featureNamed, SIDES, type Side, verticesOf, without } from './edits.ts'
+import { changed, featureNamed, isPoint, SIDES, type Side, verticesOf, without } from './edits.ts'
 import { Findings } from './findings.ts'
 import { Marks } from './marks.ts'
 import { nearestVertex, type Spot, snapped } from './snapping.ts'
@@ -89,7 +89,14 @@ export class Editor {
   reveal(id: string): void {
     this.select(id)
     const { selected } = this
-    if (selected) for (const side of SIDES) void this.centre(side, verticesOf(selected, side))
+    if (!selected) return
+    // A point is judged close up.
+    const coarseness = this.marks.scan.pane.view.getResolution() ?? 1
+    const closer = isPoint(selected) && !this.bench.scanPane.element.hidden && coarseness > 1
+    for (const side of SIDES) {
+      if (closer) this.marks[side].pane.view.adjustResolution(1 / coarseness)
+      void this.centre(side, verticesOf(selected, side))
+    }
   }
 
   async centre(side: Side, positions: XY[], { ifHidden = false } = {}): Promise<void> {

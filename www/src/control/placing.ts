@@ -15,6 +15,7 @@ import { markedBy } from './marks.ts'
 import type { Sketch } from './sketch.ts'
 import { nearestLine, nearestVertex, type Spot } from './snapping.ts'
 import { SKETCH, SNAP, SUGGESTION } from './styles.ts'
+import { toggleVertex } from './vertices.ts'
 
 export function attachSketch(editor: Editor, sketch: Sketch, side: Side): () => void {
   const marks = editor.marks[side]
@@ -73,7 +74,10 @@ export function attachSketch(editor: Editor, sketch: Sketch, side: Side): () => 
     return clashes ? { pane: [at[0], at[1]] } : spot
   }
 
-  const click = ({ coordinate }: MapBrowserEvent): void => act(coordinate)
+  const click = ({ coordinate, originalEvent }: MapBrowserEvent): void => {
+    if (originalEvent.altKey) toggleVertex(editor, marks, coordinate)
+    else act(coordinate)
+  }
   const move = ({ coordinate, dragging }: MapBrowserEvent): void => {
     pointer = dragging ? undefined : spotAt(coordinate)
     snapping = pointer?.pane[0] !== coordinate[0]

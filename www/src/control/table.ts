@@ -9,9 +9,9 @@ import { featuresOf } from './edits.ts'
 
 const COLUMNS = {
   id: ['Name', 'Sort by name'],
-  error: ['Error', 'How far the fit misses the point, in scan pixels'],
+  error: ['Error, px', 'How far the fit misses the point, in scan pixels'],
   leftOutError: [
-    'Left out',
+    'Held out',
     'How far the point is from where the others would put it, in scan pixels',
   ],
 }

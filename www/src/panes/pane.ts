@@ -36,6 +36,8 @@ export abstract class Pane {
   /** The element that holds the map and takes the keyboard's focus. */
   readonly target: HTMLElement
   readonly #messages: Messages
+  /** What was last brought into view, until the view is moved. */
+  #framed: Extent | undefined
 
   constructor(element: HTMLElement, messages: Messages) {
     this.element = element
@@ -50,6 +52,10 @@ export abstract class Pane {
       }).extend([this.#buttons()]),
       interactions: defaultInteractions({ onFocusOnly: false, doubleClickZoom: false }),
     })
+    this.view.on('propertychange', () => {
+      this.#framed = undefined
+    })
+    this.map.on('change:size', () => this.#framed && this.frame(this.#framed))
   }
 
   /** Own positions to the pane's. NaN where there is no image. */
@@ -87,6 +93,7 @@ export abstract class Pane {
       const [width = 0, height = 0] = this.map.getSize() ?? []
       const size = width > 0 && height > 0 ? [width, height] : [480, 480]
       this.view.fit(extent, { size, padding: [16, 16, 16, 16] })
+      this.#framed = extent
     }
   }
 

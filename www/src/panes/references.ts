@@ -82,7 +82,11 @@ export function showReferences(bench: Bench): void {
 async function make({ mm, referencePane, messages }: Bench, reference: Reference): Promise<Made> {
   if (reference.kind === 'tiles') {
     // OpenLayers takes attributions as markup.
-    const attributions = h('span', {}, reference.attribution).outerHTML
+    const { attribution, link } = reference
+    const credit = link
+      ? h('a', { href: link, target: '_blank' }, attribution)
+      : h('span', {}, attribution)
+    const attributions = credit.outerHTML
     const source = new XYZ({
       url: reference.url,
       attributions,

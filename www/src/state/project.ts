@@ -49,7 +49,7 @@ export interface Sheet {
 export type ReferenceContent = { name: string } & (
   | { kind: 'geojson'; geojson: GeoJson; crs?: string }
   | { kind: 'image'; source: Blob; control: Control }
-  | { kind: 'tiles'; url: string; attribution: string }
+  | { kind: 'tiles'; url: string; attribution: string; link?: string }
 )
 
 export type Reference = ReferenceContent & { id: string; sample?: string; hidden?: boolean }

@@ -29,6 +29,7 @@ const KEYS = [
   ['Space', 'Click at its middle'],
   ['Enter', 'End, or take the suggestion'],
   ['Backspace', 'Take back a vertex'],
+  ['Alt+click', 'Add or remove a vertex'],
   ['Esc', 'Cancel'],
   ['D', 'Leave out, or use again'],
   ['Delete', 'Delete'],
@@ -153,11 +154,10 @@ function detailsOf(editor: Editor, sketch: Sketch): [HTMLElement, () => void] {
     const hadFocus = element.contains(document.activeElement)
     const begun = sketch.tool === 'point' && sketch.first
     if (selected) {
-      const another = button('New…', () => editor.select(undefined))
-      another.title = 'Type another point'
+      const close = button('×', () => editor.select(undefined), 'quiet close')
+      close.ariaLabel = close.title = 'Deselect'
       const card = featureForm(editor, selected)
-      card.lastElementChild?.append(another)
-      fill(element, h('section', { className: 'card', ariaLabel: 'Selected' }, card))
+      fill(element, h('section', { className: 'card', ariaLabel: 'Selected' }, card, close))
     } else {
       const [scan, map] = SIDES.map((side) => (begun ? sketch.vertices[side][0]?.own : undefined))
       const typing = folded(

@@ -10,7 +10,7 @@ export function chooseFiles(receive: Receiver): void {
 }
 
 /** Calls `receive` with files that are dropped anywhere on the page. */
-export function onDrop(receive: (files: File[], target: Element | undefined) => void): void {
+export function onDrop(receive: Receiver): void {
   const hint = find('#drop-hint', HTMLElement)
   // Entering a child comes before leaving its parent, so only a count tells when the drag is gone.
   let depth = 0
@@ -21,8 +21,7 @@ export function onDrop(receive: (files: File[], target: Element | undefined) => 
       event.preventDefault()
       depth = Math.max(0, next())
       hint.hidden = depth === 0
-      const target = event.target instanceof Element ? event.target : undefined
-      if (type === 'drop' && !taken) receive([...event.dataTransfer.files], target)
+      if (type === 'drop' && !taken) receive([...event.dataTransfer.files])
     })
   listen('dragenter', () => depth + 1)
   listen('dragover', () => depth)

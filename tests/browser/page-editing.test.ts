@@ -1,0 +1,180 @@
+// The workbench's finer tools, and what it does when things go wrong.
+
+import assert from 'node:assert/strict'
+import { after, before, type TestContext, test } from 'node:test'
+import type { Browser, Page } from 'playwright-core'
+import { launchChromium, resultPath } from '../support/browser.js'
+import { syntheticControl } from '../support/data.js'
+import {
+  colourAt,
+  downloaded,
+  drop,
+  exportedControl,
+  framing,
+  goTo,
+  json,
+  markedScan,
+  middleOf,
+  openMap,
+  press,
+  settled,
+  text,
+  visit,
+} from '../support/workbench.js'
+
+const control = syntheticControl({ points: 9, side: 400 })
+
+let browser: Browser
+before(async () => {
+  browser = await launchChromium()
+})
+after(() => browser.close())
+
+/** Synthetic control with no CRS, on a scan with a green mark under each point. */
+async function withMap(t: TestContext): Promise<Page> {
+  const { page } = await visit(t, browser)
+  const marks = control.points.map(({ scan }) => scan)
+  await openMap(
+    page,
+    await markedScan(page, 'good.png', [400, 400], marks),
+    json('c.json', control),
+  )
+  return page
+}
+
+test('points are placed by keyboard and by typing, and the work goes through a project file', async (t) => {
+  const page = await withMap(t)
+  await goTo(page, 'Match')
+  await page.locator('#scan .map').focus()
+  await page.keyboard.press('Space')
+  await page.getByText('Enter takes the suggestion').waitFor()
+  await page.keyboard.press('Enter')
+  await page.getByRole('heading', { name: '10 points' }).waitFor()
+  assert.equal(await page.getByLabel('Scan x').inputValue(), '200')
+  assert.ok(Math.abs(Number(await page.getByLabel('Map x').inputValue()) - 414) < 15)
+  await page.keyboard.press('Delete')
+  await page.getByRole('heading', { name: '9 points' }).waitFor()
+
+  await page.getByText('Type coordinates').click()
+  const name = '<img src=x onerror=alert(1)>'
+  const typed = { Name: name, 'Scan x': '5', 'Scan y': '5,5', 'Map x': '12', 'Map y': 'north' }
+  for (const [label, value] of Object.entries(typed))
+    await page.getByLabel(label, { exact: true }).fill(value)
+  await page.keyboard.press('Enter')
+  await page.getByText('“north” is not a coordinate').waitFor()
+  await page.getByLabel('Map y').fill('-35')
+  await page.keyboard.press('Enter')
+  await page.getByLabel(`Use ${name}`).uncheck()
+  assert.equal(await page.locator('img').count(), 0)
+
+  const onScan = await framing(page, '#scan', [0, -400, 400, 0])
+  await press(page, 'Mask')
+  for (const at of [
+    [60, -60],
+    [380, -60],
+    [380, -380],
+    [60, -380],
+    [60, -60],
+  ])
+    await page.mouse.click(...(await onScan(at)))
+  await press(page, 'Undo')
+  await press(page, 'Redo')
+
+  const edited = await exportedControl(page)
+  assert.deepEqual(edited.points.at(-1), {
+    id: name,
+    scan: [5, 5.5],
+    map: [12, -35],
+    enabled: false,
+  })
+  assert.equal(edited.mask.length, 4)
+  assert.ok(Math.abs(edited.mask[2][1] - 380) < 1.5)
+  const project = await downloaded(page, 'Download the project')
+  await openMap(page, await markedScan(page, 'second.png', [400, 400]), project)
+  assert.deepEqual(await exportedControl(page), edited)
+
+  // The second map lies on the first, which a swipe uncovers.
+  await goTo(page, 'Correct')
+  assert.equal(await page.locator('.overlay').count(), 2)
+  await page.getByLabel('Swipe', { exact: true }).check()
+  await page.getByLabel('Swipe position').press('ArrowRight')
+  const clips = await page
+    .locator('.overlay')
+    .evaluateAll((all) => all.map((it) => getComputedStyle(it).clipPath))
+  assert.deepEqual(
+    clips.map((clip) => clip.includes('45%')),
+    [false, true],
+  )
+  await press(page, 'Compare methods')
+  await page.getByRole('button', { name: 'Affine' }).click()
+  await page.getByText('shrunken paper').waitFor()
+  await settled(page)
+  await page.screenshot({ path: resultPath('page-stack.png') })
+})
+
+test('the panes move together', async (t) => {
+  const page = await withMap(t)
+  await goTo(page, 'Match')
+  await page.getByText('View and snapping').click()
+  await page.getByLabel('Corrected map over').fill('1')
+  const [x, y] = control.points[0].scan
+  const [from, to] = [
+    await (await framing(page, '#scan', [0, -400, 400, 0]))([x, -y]),
+    await middleOf(page, '#scan'),
+  ]
+  // Beside the point, so as to take hold of the map.
+  await page.mouse.move(from[0], from[1] + 20)
+  await page.mouse.down()
+  await page.mouse.move(from[0], from[1] + 22)
+  await page.mouse.move(to[0], to[1] + 22, { steps: 4 })
+  await settled(page)
+  const colour = await colourAt(page.locator('.overlay canvas'), await middleOf(page, '#reference'))
+  assert.deepEqual(colour, [0, 255, 0, 255])
+})
+
+test('control with y up, made for a smaller copy, may come before its scan', async (t) => {
+  const { page } = await visit(t, browser)
+  const points = control.points.map(({ scan: [x, y], map }) => ({ scan: [x, 400 - y], map }))
+  await drop(page, json('up.json', { ...control, points, scanAxis: 'up' }))
+  await page.getByText('up.json is ready').waitFor()
+  await openMap(page, await markedScan(page, 'large.png', [600, 600]))
+  await page.getByText('resized copy').waitFor()
+  for (const [i, { scan }] of (await exportedControl(page)).points.entries()) {
+    assert.ok(
+      Math.hypot(...scan.map((value, axis) => value - 1.5 * control.points[i].scan[axis])) < 1e-6,
+    )
+  }
+})
+
+test('bad files, a failed fit and a full store are reported, and the work stays', async (t) => {
+  const page = await withMap(t)
+  const before = await exportedControl(page)
+  const mirrored = control.points.map(({ scan, map: [x, y] }) => ({ scan, map: [x, -y] }))
+  for (const [file, cause] of [
+    [text('cut.json', '{"points": ['), /JSON/],
+    [json('mirrored.json', { points: mirrored }), /flipped/],
+    [text('notes.png', 'not a picture'), /image/],
+  ] as const) {
+    await drop(page, file)
+    const alert = page.getByRole('alert').filter({ hasText: `${file.name} was not used` })
+    assert.match(await alert.innerText(), cause)
+  }
+  await page.getByLabel('Coordinate system').fill('EPSG:99999')
+  await press(page, 'Use')
+  await page.getByRole('alert').filter({ hasText: '99999' }).waitFor()
+  await page.screenshot({ path: resultPath('page-errors.png') })
+  await goTo(page, 'Correct')
+  await page.getByLabel('How the sheet is bent').selectOption('polynomial3')
+  await page.getByRole('alert').filter({ hasText: '3rd order was not used' }).waitFor()
+  assert.equal(await page.getByLabel('How the sheet is bent').inputValue(), 'flow')
+  assert.deepEqual(await exportedControl(page), before)
+
+  const devtools = await page.context().newCDPSession(page)
+  await devtools.send('Storage.overrideQuotaForOrigin', {
+    origin: new URL(page.url()).origin,
+    quotaSize: 1,
+  })
+  const { name, buffer } = await markedScan(page, 'heavy.png', [300, 300])
+  await openMap(page, { name, buffer })
+  await page.getByRole('alert').filter({ hasText: 'store is full' }).waitFor()
+})

@@ -1,0 +1,35 @@
+/** Files that were given together, by what they are. */
+export interface Batch {
+  images: File[]
+  /** Control, projects and GeoJSON. */
+  texts: File[]
+  world?: File
+  /** A `.prj` file, which names a coordinate system. */
+  system?: File
+}
+
+const WORLD = /\.(wld|(jg|pg|tf|jpe?g|png|tiff?|webp)w)$/i
+const IMAGE = /\.(jpe?g|png|webp|tiff?|jp2|gif|bmp|avif)$/i
+const SIGNATURES = ['\xff\xd8\xff', '\x89PNG', 'RIFF', 'II*\0', 'MM\0*', 'II+\0', 'MM\0+']
+
+export async function sortFiles(files: File[]): Promise<Batch> {
+  const batch: Batch = { images: [], texts: [] }
+  for (const file of files) {
+    const start = String.fromCharCode(...new Uint8Array(await file.slice(0, 4).arrayBuffer()))
+    if (IMAGE.test(file.name) || SIGNATURES.some((it) => start.startsWith(it)))
+      batch.images.push(file)
+    else if (WORLD.test(file.name)) batch.world = file
+    else if (/\.prj$/i.test(file.name)) batch.system = file
+    else batch.texts.push(file)
+  }
+  return batch
+}
+
+export function isAddress(text: string | undefined): text is string {
+  return text !== undefined && /^https?:\/\/[^\s/]+/i.test(text)
+}
+
+/** The IIIF service that an address stands for, unless it is that of a plain image. */
+export function serviceOf(address: string): string | undefined {
+  return IMAGE.test(address.split('?')[0]) ? undefined : address.replace(/\/(info\.json)?$/, '')
+}

@@ -1,0 +1,111 @@
+// Downloading the control for other programs, and the project for this one.
+
+import type { WritableControlFormat, WriteControlOptions } from 'mapmend'
+import type { Bench } from '../bench.ts'
+import { serviceOf } from '../files/kinds.ts'
+import type { Sheet } from '../state/project.ts'
+import { checkbox, field, hint, section, select } from '../ui/controls.ts'
+import { fill, h } from '../ui/dom.ts'
+import { download } from '../ui/download.ts'
+import { task } from '../ui/task.ts'
+import { messageOf, stem } from '../ui/words.ts'
+
+const FORMATS: Record<WritableControlFormat, [label: string, ending: string]> = {
+  qgis: ['QGIS Georeferencer', 'points'],
+  annotation: ['IIIF annotation, for Allmaps', 'annotation.json'],
+  csv: ['CSV table', 'csv'],
+  geojson: ['GeoJSON', 'control.geojson'],
+  gdal: ['GDAL options', 'gcps.txt'],
+  json: ['JSON, for the mapmend package', 'control.json'],
+}
+
+function addressOf({ source }: Sheet): { service?: string; image?: string } {
+  if (typeof source !== 'string') return {}
+  const service = serviceOf(source)
+  return service ? { service } : { image: source }
+}
+
+export function controlExport({ store, mm, messages }: Bench): {
+  element: HTMLElement
+  update(): void
+} {
+  const labels = Object.fromEntries(Object.entries(FORMATS).map(([id, [label]]) => [id, label]))
+  const choice = select<WritableControlFormat>(labels, 'qgis', update)
+  const format = (): WritableControlFormat => choice.value as WritableControlFormat
+  const service = h('input', { type: 'url', placeholder: 'https://…', onchange: update })
+  const serviceField = field('IIIF address of the scan', service)
+  const losses = h('div', { className: 'optional', role: 'status' })
+  let dense = false
+  const densely = checkbox('Add points, so that their spline bends the map alike', dense, (on) => {
+    dense = on
+  })
+  let turn = 0
+
+  const options = (sheet: Sheet): WriteControlOptions => ({
+    fitOptions: sheet.options,
+    title: stem(sheet.name),
+    exifOrientation: store.scan?.orientation,
+    ...addressOf(sheet),
+    ...(service.value && { service: serviceOf(service.value.trim()) }),
+  })
+
+  async function update(): Promise<void> {
+    const { sheet } = store
+    const mine = ++turn
+    serviceField.hidden = format() !== 'annotation' || typeof sheet?.source === 'string'
+    densely.hidden = !['qgis', 'annotation', 'gdal'].includes(format())
+    const notes = sheet
+      ? await mm.controlLosses(sheet.control, format(), options(sheet)).then(
+          (found) => found.filter(({ kind }) => kind !== 'scan-size').map(({ message }) => message),
+          (error) => [messageOf(error)],
+        )
+      : []
+    if (mine === turn) fill(losses, notes.length > 0 && hint(notes.join(' ')))
+  }
+
+  const save = task(messages, 'Download the control', async (job) => {
+    const { sheet, fit } = store
+    if (!sheet) throw new Error('No scan is open.')
+    const [chosen, given] = [format(), options(sheet)]
+    if (dense && !densely.hidden) {
+      if (!fit) throw new Error('Points can only be added to a map that is corrected.')
+      given.dense = (await fit.densePoints(job)).points
+    }
+    download(
+      await mm.writeControl(sheet.control, chosen, given),
+      `${stem(sheet.name)}.${FORMATS[chosen][1]}`,
+    )
+  })
+  return {
+    element: section(
+      'Points and lines',
+      field('Control format', choice),
+      serviceField,
+      densely,
+      losses,
+      save.element,
+    ),
+    update,
+  }
+}
+
+export function projectExport({ store, mm, messages }: Bench): HTMLElement {
+  const save = task(messages, 'Download the project', async () => {
+    const { sheet } = store
+    if (!sheet) throw new Error('No scan is open.')
+    const { name, control, options, traced, dpi, heights } = sheet
+    const scan = { name, size: control.scanSize, ...addressOf(sheet) }
+    const project = {
+      title: stem(name),
+      control,
+      fitOptions: options,
+      features: traced.features,
+      scan,
+      dpi,
+      heights,
+    }
+    download(await mm.writeProject(project), `${stem(name)}.mapmend.json`)
+  })
+  const purpose = hint('All your work on this map, but not the scan. Drop both here to go on.')
+  return section('Project', purpose, save.element)
+}

@@ -1,0 +1,95 @@
+import { type Bench, type Step, step } from '../bench.ts'
+import { tally } from '../control/details.ts'
+import { Opener } from '../files/opener.ts'
+import { prepareSample, SAMPLES, type SampleEntry } from '../samples.ts'
+import { button, field, folded, form, hint, row, section, submit } from '../ui/controls.ts'
+import { fill, h } from '../ui/dom.ts'
+import { chooseFiles, onDrop } from '../ui/drop.ts'
+import { papersNotes } from './reading-options.ts'
+import { referenceSection } from './reference-list.ts'
+import { sheetList } from './sheets.ts'
+import { systemChoice } from './system.ts'
+
+export function openStep(bench: Bench): Step {
+  const { store, messages } = bench
+  const opener = new Opener(bench)
+  onDrop((files) => {
+    bench.go('Open')
+    opener.openFiles(files)
+  })
+
+  async function showSample(entry: SampleEntry): Promise<void> {
+    try {
+      const add = await prepareSample(entry)
+      store.editProject('opening the sample', add(store.project))
+    } catch (error) {
+      messages.fail('file', error, 'The sample could not be opened.')
+    }
+  }
+
+  return step('Open', (panel) => {
+    const lead = h(
+      'p',
+      { className: 'lead' },
+      'Lay an old map over the modern world. Every point lands, straight streets stay straight, nothing folds.',
+    )
+    const status = h('p', { className: 'hint', role: 'status' })
+    const address = h('input', { type: 'url', required: true, placeholder: 'https://…/info.json' })
+    const dropzone = h(
+      'div',
+      { className: 'dropzone stack' },
+      button('Open files…', () => chooseFiles((files) => opener.openFiles(files)), 'primary'),
+      status,
+    )
+    const remote = form(
+      () => opener.openAddress(address.value.trim()),
+      row(field('IIIF or image address', address), submit('Fetch')),
+    )
+    const [waiting, misread] = [
+      h('div', { className: 'optional' }),
+      h('div', { className: 'optional' }),
+    ]
+    const summary = hint()
+    const [sheets, stopSheets] = sheetList(bench)
+    const [system, stopSystem] = systemChoice(bench)
+    const [references, stopReferences] = referenceSection(bench, opener)
+    const maps = section('Old maps', sheets, summary, system, misread)
+    const samples = SAMPLES.map((entry) =>
+      button(entry.title, () => showSample(entry), 'quiet link'),
+    )
+    panel.append(
+      lead,
+      h(
+        'div',
+        { className: 'stack' },
+        dropzone,
+        waiting,
+        folded('Open from a library’s address', remote),
+      ),
+      maps,
+      references,
+      hint('Synthetic samples: ', ...samples),
+    )
+
+    const describe = (): void => {
+      const { sheet } = store
+      lead.hidden = sheet !== undefined && !sheet.sample
+      summary.textContent = sheet ? `Matched so far: ${tally(sheet.control)}.` : 'None is open.'
+      status.textContent = opener.busy
+        ? `Opening ${opener.busy}…`
+        : 'Or drop a scan here, with any control, world or project file. Nothing is uploaded.'
+    }
+    const explain = (): void => {
+      const [ready, options] = papersNotes(opener)
+      fill(waiting, ready)
+      fill(misread, options)
+    }
+    return [
+      stopSheets,
+      stopSystem,
+      stopReferences,
+      store.watch(() => [store.sheet, opener.busy], describe),
+      store.watch(() => [opener.waiting, opener.papers?.text, opener.titles.length], explain),
+    ]
+  })
+}

@@ -1,0 +1,68 @@
+import type { ReadControlOptions } from 'mapmend'
+import type { Opener } from '../files/opener.ts'
+import { button, checkbox, field, folded, form, row, select, submit } from '../ui/controls.ts'
+import { h } from '../ui/dom.ts'
+
+/** What the last control file still needs: its scan, or answers to what it leaves open. */
+export function papersNotes(opener: Opener): (HTMLElement | undefined)[] {
+  const { waiting, papers } = opener
+  const address = waiting?.address
+  const ready =
+    waiting &&
+    h(
+      'div',
+      { className: 'note stack', role: 'status' },
+      h('p', {}, `${waiting.name} is ready. Now open its scan.`),
+      address &&
+        button(`Fetch it from ${address.split('/')[2]}`, () => opener.openAddress(address)),
+    )
+  return [ready, papers?.text && folded('Was the control misread?', answers(opener))]
+}
+
+function answers(opener: Opener): HTMLElement {
+  const { options = {}, index = 0 } = opener.papers ?? {}
+  let { swapMapAxes } = options
+  const which = select<string>(Object.fromEntries(opener.titles.entries()), String(index))
+  const scanY = select<string>(
+    {
+      '': 'Find out',
+      down: 'Down from the top',
+      up: 'Up from the bottom',
+      negated: 'Negative, from the top',
+    },
+    options.scanY ?? '',
+  )
+  const columns = h('input', {
+    value: options.columns?.join(', ') ?? '',
+    placeholder: 'id, scanX, scanY, mapX, mapY',
+  })
+  const dpi = h('input', {
+    type: 'number',
+    min: '1',
+    step: 'any',
+    value: String(options.dpi ?? ''),
+  })
+  const encoding = h('input', { value: options.encoding ?? '', placeholder: 'shift_jis' })
+  const reread = (): void =>
+    opener.reread({
+      index: Number(which.value),
+      options: {
+        swapMapAxes,
+        scanY: (scanY.value || undefined) as ReadControlOptions['scanY'],
+        columns: columns.value.trim() ? columns.value.split(',').map((it) => it.trim()) : undefined,
+        dpi: dpi.valueAsNumber || undefined,
+        encoding: encoding.value.trim() || undefined,
+      },
+    })
+  return form(
+    reread,
+    opener.titles.length > 1 && field('Which of its maps', which),
+    checkbox('Latitude or northing comes first', swapMapAxes ?? false, (on) => {
+      swapMapAxes = on
+    }),
+    field('y on the scan runs', scanY),
+    field('Columns', columns),
+    row(field('dpi, if measured on paper', dpi), field('Encoding', encoding)),
+    row(submit('Read again')),
+  )
+}

@@ -1,0 +1,92 @@
+import type { Bench } from '../bench.ts'
+import { isAddress } from '../files/kinds.ts'
+import type { Opener } from '../files/opener.ts'
+import { addReference } from '../files/reference-files.ts'
+import type { Reference } from '../state/project.ts'
+import {
+  button,
+  checkbox,
+  field,
+  folded,
+  form,
+  hint,
+  row,
+  section,
+  submit,
+} from '../ui/controls.ts'
+import { h, refill } from '../ui/dom.ts'
+import { chooseFiles } from '../ui/drop.ts'
+
+const OPEN_STREET_MAP = {
+  kind: 'tiles',
+  name: 'OpenStreetMap',
+  url: 'https://tile.openstreetmap.org/{z}/{x}/{y}.png',
+  attribution: '© OpenStreetMap contributors',
+  link: 'https://www.openstreetmap.org/copyright',
+} as const
+
+export function referenceSection(bench: Bench, opener: Opener): [HTMLElement, () => void] {
+  const { store, messages } = bench
+  const list = h('div')
+  const osm = button('OpenStreetMap', () => addReference(bench, OPEN_STREET_MAP))
+  osm.title = 'Fetches tiles from openstreetmap.org'
+
+  const entry = (reference: Reference): HTMLElement => {
+    const replaced = (...by: Reference[]) => ({
+      ...store.project,
+      references: store.project.references.flatMap((it) => (it === reference ? by : it)),
+    })
+    const { name, hidden } = reference
+    const remove = button('×', () => store.editProject(`removing ${name}`, replaced()), 'quiet')
+    remove.ariaLabel = remove.title = `Remove ${name}`
+    const show = checkbox(name, !hidden, (on) =>
+      store.replace(replaced({ ...reference, hidden: !on })),
+    )
+    return h('div', { className: 'item' }, show, remove)
+  }
+  const draw = (): void => {
+    const { references } = store.project
+    osm.disabled = references.some(({ name }) => name === OPEN_STREET_MAP.name)
+    refill(
+      list,
+      ...references.map(entry),
+      references.length === 0 && hint('A world outline is built in. For more detail, add:'),
+    )
+  }
+
+  const address = h('input', { required: true, placeholder: 'https://…/{z}/{x}/{y}.png' })
+  const credit = h('input')
+  const addTiles = (): void => {
+    const url = address.value.trim()
+    if (isAddress(url) && [/\{z\}/, /\{x\}/, /\{-?y\}/].every((part) => part.test(url))) {
+      addReference(bench, {
+        kind: 'tiles',
+        name: url.split('/')[2],
+        url,
+        attribution: credit.value,
+      })
+    } else
+      messages.say(
+        'reference',
+        'A tile address begins with https:// and holds {z}, {x} and {y}.',
+        'error',
+      )
+  }
+  const own = button('Your own file…', () => chooseFiles((files) => opener.openReferences(files)))
+  own.title = 'GeoJSON, a GeoTIFF, or an image with its world file'
+  const element = section(
+    'To match against',
+    list,
+    row(osm, own),
+    folded(
+      'Another tile service',
+      form(
+        addTiles,
+        field('Tile address', address),
+        field('Attribution', credit),
+        row(submit('Add tiles')),
+      ),
+    ),
+  )
+  return [element, store.watch(() => [store.project.references], draw)]
+}
