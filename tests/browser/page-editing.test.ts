@@ -146,7 +146,7 @@ test('control with y up, made for a smaller copy, may come before its scan', asy
   }
 })
 
-test('bad files, a failed fit and a full store are reported, and the work stays', async (t) => {
+test('bad files and a failed fit are reported, and the work stays', async (t) => {
   const page = await withMap(t)
   const before = await exportedControl(page)
   const mirrored = control.points.map(({ scan, map: [x, y] }) => ({ scan, map: [x, -y] }))
@@ -168,13 +168,20 @@ test('bad files, a failed fit and a full store are reported, and the work stays'
   await page.getByRole('alert').filter({ hasText: '3rd order was not used' }).waitFor()
   assert.equal(await page.getByLabel('How the sheet is bent').inputValue(), 'flow')
   assert.deepEqual(await exportedControl(page), before)
+})
 
+test('a full store is reported', async (t) => {
+  const { page, server } = await visit(t, browser)
   const devtools = await page.context().newCDPSession(page)
   await devtools.send('Storage.overrideQuotaForOrigin', {
-    origin: new URL(page.url()).origin,
-    quotaSize: 1,
+    origin: server.origin,
+    quotaSize: 100_000,
   })
-  const { name, buffer } = await markedScan(page, 'heavy.png', [300, 300])
-  await openMap(page, { name, buffer })
+  // Chromium goes by the room that it found when the database was made.
+  await devtools.send('Storage.clearDataForOrigin', { origin: server.origin, storageTypes: 'all' })
+  await page.reload()
+  await goTo(page, 'Match')
+  await page.getByLabel('Use Beacon Hill').uncheck()
   await page.getByRole('alert').filter({ hasText: 'store is full' }).waitFor()
+  assert.equal(await page.innerText('#saved'), 'Not saved')
 })

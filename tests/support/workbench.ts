@@ -20,7 +20,7 @@ export async function openWorkbench(browser: Browser, { width = 1280, pages = {}
   const server = await startServer({ folders, pages, isolated: false })
   const viewport = { width, height: 720 }
   const { page, problems } = await watchedPage(browser, server.origin, { viewport })
-  page.setDefaultTimeout(60_000)
+  page.setDefaultTimeout(30_000)
   await page.goto(`${server.origin}/maps/`)
   async function close(): Promise<void> {
     await page.context().close()

@@ -41,6 +41,8 @@ export function buildShell(mm: Mapmend, messages: Messages): Bench {
     )
     if (index === current) return
     steps[current]?.leave()
+    // These hold for as long as their cause does.
+    messages.clearExcept('fit', 'scan', 'saving', 'drawing')
     current = index
     tabs.forEach((tab, i) => {
       tab.ariaCurrent = i === index ? 'step' : null

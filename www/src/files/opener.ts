@@ -100,18 +100,21 @@ export class Opener {
     )
   }
 
-  async #apply(papers: Papers, image: File | undefined): Promise<void> {
+  async #apply(papers: Papers, file: File | undefined): Promise<void> {
     const { mm, store } = this.#bench
-    this.#target = image
+    this.#target = file
     this.waiting = undefined
-    if (image) return this.#openScan(image, image.name, papers)
+    if (file) return this.#openScan(file, file.name, papers)
     const { sheet } = store
     const scan = sheet?.sample ? undefined : store.scan
     const reading = await readPapers(mm, papers, scan)
     if (!reading) return
     this.titles = reading.titles
     if (!sheet || !scan || !suits(reading.control, scan)) {
-      const address = [reading.service, reading.image].find(isAddress)
+      const { service, image } = reading
+      const address = [service && `${serviceOf(service) ?? service}/info.json`, image].find(
+        isAddress,
+      )
       this.waiting = { name: nameOf(papers), address }
       return
     }

@@ -81,6 +81,11 @@ export abstract class Pane {
     return format.writeFeaturesObject(moved) as FeatureCollection
   }
 
+  /** Whether the view has stayed as `frame` left it. */
+  protected get isFramed(): boolean {
+    return this.#framed !== undefined
+  }
+
   setCaption(text: string): void {
     find('.caption p', HTMLElement, this.element).textContent = text
   }

@@ -4,6 +4,7 @@ import { boundingExtent, createEmpty, type Extent, extend, isEmpty } from 'ol/ex
 import { fromLonLat, toLonLat } from 'ol/proj.js'
 import type { Sheet } from '../state/project.ts'
 import type { Store } from '../state/store.ts'
+import { find } from '../ui/dom.ts'
 import type { Messages } from '../ui/messages.ts'
 import { Pane, pairs, Z } from './pane.ts'
 
@@ -22,6 +23,8 @@ export class ReferencePane extends Pane {
   readonly #store: Store
   readonly #overlays = new Map<string, { layer: CorrectedLayer; stop(): void }>()
   #opacity = 1
+  /** The control whose corrected sheet is to be framed once it is fitted. */
+  #awaited: Sheet['control'] | undefined
 
   constructor(element: HTMLElement, mm: Mapmend, store: Store, messages: Messages) {
     super(element, messages)
@@ -35,6 +38,10 @@ export class ReferencePane extends Pane {
       () => [store.sheet?.id, store.sheet?.control.crs, store.scan],
       () => this.showAll(),
     )
+    store.subscribe(() => {
+      this.#entitle()
+      if (this.#awaited && !store.correction()?.busy) void this.#frameSheet()
+    })
   }
 
   /** The system of pane coordinates; none on a plain plane. */
@@ -49,6 +56,7 @@ export class ReferencePane extends Pane {
 
   set opacity(opacity: number) {
     this.#opacity = opacity
+    this.#entitle()
     this.#stack()
   }
 
@@ -79,10 +87,30 @@ export class ReferencePane extends Pane {
     if (positions.length > 1 && !isEmpty(extent)) {
       const margin = 0.1 * Math.max(extent[2] - extent[0], extent[3] - extent[1])
       this.frame(extent.map((value, i) => value + (i < 2 ? -margin : margin)))
+      this.#awaited = sheet?.control
+      if (!this.#store.correction()?.busy) await this.#frameSheet()
       return
     }
     const references = [...this.referenceExtents.values()].reduce(extend, createEmpty())
     this.frame(isEmpty(references) ? (this.crs ? WORLD : [0, 0, 1000, 1000]) : references)
+  }
+
+  async #frameSheet(): Promise<void> {
+    const { sheet, fit, scan } = this.#store
+    const awaited = this.#awaited
+    this.#awaited = undefined
+    if (!fit || !scan || sheet?.control !== awaited) return
+    // If this fails, so does the drawing, which says why.
+    const grid = await fit.grid(scan, { crs: this.crs, size: [1, 1] }).catch(() => undefined)
+    if (!grid || !this.isFramed || fit !== this.#store.fit) return
+    const [left, width, , top, , height] = grid.geoTransform
+    this.frame([left, top + height, left + width, top])
+  }
+
+  #entitle(): void {
+    const title = this.#store.fit && this.#opacity > 0 ? 'Corrected' : 'Today'
+    const heading = find('h2', HTMLElement, this.element)
+    if (heading.textContent !== title) heading.textContent = title
   }
 
   /** Keeps a layer for each old map, with the current one on top. */

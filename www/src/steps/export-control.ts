@@ -36,9 +36,13 @@ export function controlExport({ store, mm, messages }: Bench): {
   const serviceField = field('IIIF address of the scan', service)
   const losses = h('div', { className: 'optional', role: 'status' })
   let dense = false
-  const densely = checkbox('Add points, so that their spline bends the map alike', dense, (on) => {
-    dense = on
-  })
+  const densely = checkbox(
+    'Add extra points, so that other programs bend the map the same way',
+    dense,
+    (on) => {
+      dense = on
+    },
+  )
   let turn = 0
 
   const options = (sheet: Sheet): WriteControlOptions => ({

@@ -10,6 +10,7 @@ import { linkPanes, turnAlike } from '../panes/link.ts'
 import { button, checkbox, field, folded, hint, row, slider, table } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { onKeys } from '../ui/keys.ts'
+import { streetMapButton } from './reference-list.ts'
 
 const TOOLS: [tool: Tool, label: string, key: string, purpose: string][] = [
   [
@@ -66,8 +67,18 @@ export function matchStep(editor: Editor): Step {
       field('Corrected map over today’s', slider(opacity, setOpacity)),
       row(button('Turn the old map to match', () => turnAlike(bench))),
     )
+    const offer = h(
+      'div',
+      { className: 'note item' },
+      h('p', {}, 'For more than an outline, add'),
+      streetMapButton(bench),
+    )
+    const offerDetail = (): void => {
+      offer.hidden = !store.sheet?.control.crs || store.project.references.length > 0
+    }
     panel.append(
       tools,
+      offer,
       h('section', { className: 'stack' }, heading, notes, list),
       details,
       h('div', {}, settings, folded('Keyboard', table(['Key', 'Does'], KEYS))),
@@ -91,6 +102,7 @@ export function matchStep(editor: Editor): Step {
         backspace: () => (sketch.first ? sketch.back() : editor.remove()),
         escape: () => (sketch.first ? sketch.reset() : editor.select(undefined)),
       }),
+      store.watch(() => [store.project.references, referencePane.crs], offerDetail),
       stopTools,
       stopDetails,
       stopList,

@@ -25,11 +25,16 @@ const OPEN_STREET_MAP = {
   link: 'https://www.openstreetmap.org/copyright',
 } as const
 
+export function streetMapButton(bench: Bench): HTMLButtonElement {
+  const add = button('OpenStreetMap', () => addReference(bench, OPEN_STREET_MAP))
+  add.title = 'Fetches tiles from openstreetmap.org'
+  return add
+}
+
 export function referenceSection(bench: Bench, opener: Opener): [HTMLElement, () => void] {
   const { store, messages } = bench
   const list = h('div')
-  const osm = button('OpenStreetMap', () => addReference(bench, OPEN_STREET_MAP))
-  osm.title = 'Fetches tiles from openstreetmap.org'
+  const osm = streetMapButton(bench)
 
   const entry = (reference: Reference): HTMLElement => {
     const replaced = (...by: Reference[]) => ({

@@ -27,6 +27,10 @@ export class Messages {
     if (!isOutdated(error)) this.say(topic, `${lead} ${messageOf(error)}`.trim(), 'error')
   }
 
+  clearExcept(...kept: string[]): void {
+    for (const topic of this.#shown.keys()) if (!kept.includes(topic)) this.clear(topic)
+  }
+
   clear(topic: string): void {
     this.#shown.get(topic)?.remove()
     this.#shown.delete(topic)
