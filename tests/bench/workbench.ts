@@ -39,6 +39,7 @@ export async function* dragging(browser: Browser) {
     await page.mouse.up()
     await page.locator('#undo[title*=moving]').waitFor()
     await settled(page)
+    await page.getByRole('heading', { name: 'Corrected' }).waitFor()
     const tasks: number[] = await page.evaluate('tasks')
     yield {
       job: 'Workbench: longest main-thread task while a point of nara is dragged',

@@ -8,6 +8,7 @@ import { syntheticControl } from '../support/data.js'
 import {
   colourAt,
   downloaded,
+  drag,
   drop,
   exportedControl,
   framing,
@@ -112,16 +113,20 @@ test('points are placed by keyboard and by typing, and the work goes through a p
   await page.screenshot({ path: resultPath('page-stack.png') })
 })
 
-test('the panes move together', async (t) => {
+test('the panes move together, and a point never snaps onto another', async (t) => {
   const page = await withMap(t)
   await goTo(page, 'Match')
+  const onScan = await framing(page, '#scan', [0, -400, 400, 0])
+  const [a, b] = await Promise.all(control.points.map(({ scan: [x, y] }) => onScan([x, -y])))
+  await drag(page, a, [b[0] - a[0] + 4, b[1] - a[1]])
+  await page.locator('#undo[title*=moving]').waitFor()
+  assert.ok(Number(await page.getByLabel('Scan x').inputValue()) > control.points[1].scan[0] + 2)
+  await press(page, 'Undo')
+  await settled(page)
+
   await page.getByText('View and snapping').click()
   await page.getByLabel('Corrected map over').fill('1')
-  const [x, y] = control.points[0].scan
-  const [from, to] = [
-    await (await framing(page, '#scan', [0, -400, 400, 0]))([x, -y]),
-    await middleOf(page, '#scan'),
-  ]
+  const [from, to] = [a, await middleOf(page, '#scan')]
   // Beside the point, so as to take hold of the map.
   await page.mouse.move(from[0], from[1] + 20)
   await page.mouse.down()

@@ -4,7 +4,7 @@ import PointerInteraction from 'ol/interaction/Pointer.js'
 import type MapBrowserEvent from 'ol/MapBrowserEvent.js'
 import type { SheetControl } from '../state/project.ts'
 import type { Editor } from './editor.ts'
-import { moved, same } from './edits.ts'
+import { moved, otherSide, same } from './edits.ts'
 import { type Marks, markedBy, paneVertices, setPaneVertices } from './marks.ts'
 import { nearestVertex, type Spot } from './snapping.ts'
 
@@ -14,6 +14,8 @@ interface Drag {
   /** None for a corner of the mask. */
   id: string | undefined
   marks: Feature[]
+  /** The same vertex on the other side, if it belongs to lines alone and so may join others. */
+  partner?: XY
   pixel: number[]
   /** From the pointer to the vertex, so that taking hold of it does not move it. */
   grip: XY
@@ -50,7 +52,9 @@ export class Dragging extends PointerInteraction {
       return !feature === (id === undefined) && own.some((at) => same(at, hit.own))
     })
     const grip: XY = [hit.pane[0] - coordinate[0], hit.pane[1] - coordinate[1]]
-    this.#drag = { control, from: hit.own, id, marks, pixel, grip }
+    const isLine = control.lines.some((line) => line.id === id)
+    const partner = isLine ? hit.partner : undefined
+    this.#drag = { control, from: hit.own, id, marks, partner, pixel, grip }
     return true
   }
 
@@ -59,11 +63,11 @@ export class Dragging extends PointerInteraction {
     if (!drag) return
     if (!drag.spot) {
       if (Math.hypot(pixel[0] - drag.pixel[0], pixel[1] - drag.pixel[1]) < SLACK) return
-      this.#marks.held = true
+      this.#marks.lift(drag.marks)
       this.#editor.select(drag.id)
     }
     const at = [coordinate[0] + drag.grip[0], coordinate[1] + drag.grip[1]]
-    const spot = this.#editor.spotAt(this.#marks, at, drag.from)
+    const spot = this.#editor.spotAt(this.#marks, at, drag.partner !== undefined, drag.from)
     drag.spot = spot
     for (const mark of drag.marks) {
       const { own } = markedBy(mark)
@@ -97,17 +101,21 @@ export class Dragging extends PointerInteraction {
     const { store } = this.#editor.bench
     const control = await this.#result(drag)
     this.#marks.held = false
-    for (const mark of drag.marks) this.#marks.forget(mark)
     if (control) store.edit(`moving ${drag.id ?? 'the mask'}`, { control })
     else store.abandonPreview()
     this.#editor.redraw()
   }
 
   /** None where the pointer is outside the coordinate system. */
-  async #result({ control, from, id, spot }: Drag): Promise<SheetControl | undefined> {
+  async #result({ control, from, id, partner, spot }: Drag): Promise<SheetControl | undefined> {
     const to = spot && (await this.#editor.ownPosition(this.#marks, spot))
     if (!to) return undefined
-    if (id !== undefined) return moved(control, this.#marks.side, from, to)
+    const { side } = this.#marks
+    if (partner && spot.partner) {
+      // A junction is one place on both sides.
+      return moved(moved(control, side, from, to), otherSide(side), partner, spot.partner)
+    }
+    if (id !== undefined) return moved(control, side, from, to)
     return { ...control, mask: control.mask?.map((at) => (same(at, from) ? to : at)) }
   }
 }

@@ -7,8 +7,8 @@ import { onKeys } from '../ui/keys.ts'
 import { Dragging } from './dragging.ts'
 import { changed, featureNamed, isPoint, SIDES, type Side, verticesOf, without } from './edits.ts'
 import { Findings } from './findings.ts'
-import { Marks } from './marks.ts'
-import { nearestVertex, type Spot, snapped } from './snapping.ts'
+import { Marks, markedBy } from './marks.ts'
+import { nearestReference, nearestVertex, type Spot } from './snapping.ts'
 import type { Look } from './styles.ts'
 
 /** The control on both panes: what is selected, and what can be done to it. Two steps share it. */
@@ -42,7 +42,7 @@ export class Editor {
   attach(): (() => void)[] {
     const { store } = this.bench
     const restyle = (): void => {
-      for (const side of SIDES) this.marks[side].layer.changed()
+      for (const side of SIDES) this.marks[side].restyle()
     }
     return [
       ...SIDES.map((side) => this.#attachTo(this.marks[side])),
@@ -58,6 +58,8 @@ export class Editor {
 
   redraw(): void {
     const { store, messages } = this.bench
+    // A drag moves its own marks, and no others.
+    if (store.dragging) return
     for (const side of SIDES) {
       this.marks[side].show(store.sheet?.control).catch((error) => messages.fail('marks', error))
     }
@@ -107,8 +109,12 @@ export class Editor {
     pane.view.setCenter(getCenter(extent))
   }
 
-  spotAt(marks: Marks, at: number[], except?: XY): Spot {
-    return (this.snapping && snapped(marks, at, except)) || { pane: [at[0], at[1]] }
+  /** Only lines `join` other control: two points in one place would contradict each other. */
+  spotAt(marks: Marks, at: number[], join: boolean, except?: XY): Spot {
+    const free: Spot = { pane: [at[0], at[1]] }
+    if (!this.snapping) return free
+    const vertex = join && nearestVertex(marks, at, except)
+    return vertex && markedBy(vertex.mark).feature ? vertex : (nearestReference(marks, at) ?? free)
   }
 
   async ownPosition({ pane }: Marks, spot: Spot): Promise<XY | undefined> {

@@ -2,7 +2,9 @@ import type { XY } from 'mapmend'
 import Feature, { type FeatureLike } from 'ol/Feature.js'
 import LineString from 'ol/geom/LineString.js'
 import OlPoint from 'ol/geom/Point.js'
+import LayerGroup from 'ol/layer/Group.js'
 import VectorLayer from 'ol/layer/Vector.js'
+import VectorImageLayer from 'ol/layer/VectorImage.js'
 import VectorSource from 'ol/source/Vector.js'
 import type Style from 'ol/style/Style.js'
 import { type Pane, Z } from '../panes/pane.ts'
@@ -42,10 +44,11 @@ export class Marks {
   readonly pane: Pane
   readonly side: Side
   readonly source = new VectorSource<Feature>({ wrapX: false })
-  readonly layer: VectorLayer
+  readonly layer: LayerGroup
   /** While a drag moves marks itself, slower news of it must not pull them back. */
   held = false
   readonly #marks = new Map<object, Feature>()
+  readonly #lifted = new VectorSource<Feature>({ wrapX: false })
   #crs: string | undefined
   #turn = 0
   #points = 0
@@ -62,12 +65,16 @@ export class Marks {
       const named = look === 'selected' || this.#points <= MOST_LABELS
       return named ? [...styles, label(feature.id)] : styles
     }
-    this.layer = new VectorLayer({
-      source: this.source,
-      style,
-      zIndex: Z.control,
-      className: 'marks',
-    })
+    const layers = [
+      new VectorImageLayer({ source: this.source, style, className: 'marks' }),
+      new VectorLayer({ source: this.#lifted, style, className: 'lifted' }),
+    ]
+    this.layer = new LayerGroup({ layers, zIndex: Z.control })
+  }
+
+  restyle(): void {
+    this.source.changed()
+    this.#lifted.changed()
   }
 
   /** Redraws only what is new since last time. */
@@ -108,15 +115,14 @@ export class Marks {
       return [mark]
     })
     this.source.addFeatures(added)
+    this.#lifted.clear()
   }
 
-  /** Has a mark drawn afresh by the next `show`. */
-  forget(mark: Feature): void {
-    for (const [key, held] of this.#marks) {
-      if (held !== mark) continue
-      this.#marks.delete(key)
-      this.#marks.set({}, mark)
-      return
-    }
+  /** Takes marks into a layer of their own, so that moving them does not redraw all the others. */
+  lift(marks: Feature[]): void {
+    this.held = true
+    for (const [key, mark] of this.#marks) if (marks.includes(mark)) this.#marks.delete(key)
+    this.source.removeFeatures(marks)
+    this.#lifted.addFeatures(marks)
   }
 }

@@ -65,14 +65,7 @@ export function attachSketch(editor: Editor, sketch: Sketch, side: Side): () => 
     if (sketch.tool === 'select' || onPoint) editor.select(feature?.id)
     else void sketch.place(side, spotAt(at))
   }
-  const spotAt = (at: number[]): Spot => {
-    const spot = editor.spotAt(marks, at)
-    const feature = spot.mark && markedBy(spot.mark).feature
-    // Two points in one place contradict each other.
-    const clashes =
-      sketch.tool === 'mask' || (sketch.tool === 'point' && feature && isPoint(feature))
-    return clashes ? { pane: [at[0], at[1]] } : spot
-  }
+  const spotAt = (at: number[]): Spot => editor.spotAt(marks, at, sketch.tool === 'line')
 
   const click = ({ coordinate, originalEvent }: MapBrowserEvent): void => {
     if (originalEvent.altKey) toggleVertex(editor, marks, coordinate)

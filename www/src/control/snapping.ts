@@ -66,10 +66,8 @@ export function nearestLine(marks: Marks, at: number[]): Feature | undefined {
   )
 }
 
-/** The nearest vertex of the control, or else of a reference layer. */
-export function snapped(marks: Marks, at: number[], except?: XY): Spot | undefined {
-  const vertex = nearestVertex(marks, at, except)
-  if (vertex && markedBy(vertex.mark).feature) return vertex
+/** The nearest vertex of a reference layer. */
+export function nearestReference(marks: Marks, at: number[]): Spot | undefined {
   let least = reachIn(marks)
   let best: Spot | undefined
   for (const layer of marks.pane.map.getAllLayers().filter((layer) => layer.get('snap'))) {

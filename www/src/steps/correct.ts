@@ -30,7 +30,7 @@ export function correctStep(editor: Editor): Step {
     const describe = (): void => {
       lead.textContent = store.fit
         ? 'Drag a point, and the old map follows.'
-        : 'There is no corrected map yet. Match at least two points first.'
+        : 'There is no corrected map. It takes at least two points that agree.'
     }
     const [notes, stopNotes] = advice(editor)
     const [methods, stopMethods] = methodSection(bench)
