@@ -51,7 +51,8 @@ export class Marks {
   readonly #lifted = new VectorSource<Feature>({ wrapX: false })
   #crs: string | undefined
   #turn = 0
-  #points = 0
+  /** By how many points are in view. */
+  #density: 'sparse' | 'usual' | 'crowded' = 'usual'
 
   constructor(pane: Pane, side: Side, lookOf: (feature: Point | Line) => Look) {
     this.pane = pane
@@ -61,8 +62,8 @@ export class Marks {
       if (!feature) return MASK
       const look = lookOf(feature)
       if (!isPoint(feature)) return LINES[look]
-      const styles = (this.#points > CROWD ? CROWDED_POINTS : POINTS)[look]
-      const named = look === 'selected' || this.#points <= MOST_LABELS
+      const styles = (this.#density === 'crowded' ? CROWDED_POINTS : POINTS)[look]
+      const named = look === 'selected' || this.#density === 'sparse'
       return named ? [...styles, label(feature.id)] : styles
     }
     const layers = [
@@ -70,6 +71,16 @@ export class Marks {
       new VectorLayer({ source: this.#lifted, style, className: 'lifted' }),
     ]
     this.layer = new LayerGroup({ layers, zIndex: Z.control })
+    pane.map.on('moveend', () => this.#gauge())
+  }
+
+  #gauge(): void {
+    const inView = this.source.getFeaturesInExtent(this.pane.view.calculateExtent())
+    const points = inView.filter((mark) => mark.getGeometry() instanceof OlPoint).length
+    const density = points > CROWD ? 'crowded' : points > MOST_LABELS ? 'usual' : 'sparse'
+    if (density === this.#density) return
+    this.#density = density
+    this.restyle()
   }
 
   restyle(): void {
@@ -96,7 +107,6 @@ export class Marks {
     const positions = await this.pane.toPane(fresh.flatMap(([, { own }]) => own))
     if (turn !== this.#turn || this.held) return
 
-    this.#points = control?.points.length ?? 0
     for (const [key, mark] of this.#marks) {
       if (wanted.has(key)) continue
       this.source.removeFeature(mark)
@@ -116,6 +126,7 @@ export class Marks {
     })
     this.source.addFeatures(added)
     this.#lifted.clear()
+    this.#gauge()
   }
 
   /** Takes marks into a layer of their own, so that moving them does not redraw all the others. */

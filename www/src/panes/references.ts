@@ -56,9 +56,8 @@ export function showReferences(bench: Bench): void {
       (error) => messages.fail('world', error, 'The world outline could not be loaded.'),
     )
     const names = shown.map(({ name }) => name).join(', ')
-    pane.setCaption(
-      names || (pane.crs ? 'World outline' : 'A plain plane, with no coordinate system'),
-    )
+    const bare = pane.crs ? 'Reference: a world outline' : 'On a plain plane'
+    pane.setCaption(names ? `Reference: ${names}` : bare)
   }
 
   const add = async (reference: Reference): Promise<Made | undefined> => {
