@@ -119,7 +119,8 @@ test(
     await page.getByText('with kinks').waitFor()
 
     await goTo(page, 'Analyse')
-    await page.getByText(/scale/i).first().waitFor()
+    await page.getByText(/clockwise from up/).waitFor()
+    await page.getByText('Airy–Kavrayskiy', { exact: true }).filter({ visible: true }).waitFor()
     await shoot(page, 'basel-Analyse')
 
     await goTo(page, 'Export')

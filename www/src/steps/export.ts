@@ -11,6 +11,7 @@ export function exportStep(bench: Bench): Step {
   ] as const
   return step('Export', (panel) => {
     bench.show('reference')
+    void bench.referencePane.showAll()
     panel.append(picture.element, control.element, project)
     return [
       store.watch(() => [store.fit, store.scan], picture.update),

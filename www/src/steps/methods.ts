@@ -76,7 +76,7 @@ export function methodSection(bench: Bench): [HTMLElement, () => void] {
     }
     const system = h('input', {
       value: typeof plane === 'string' ? plane : '',
-      placeholder: 'automatic',
+      placeholder: typeof plane === 'object' ? 'an estimated projection' : 'automatic',
     })
     system.onchange = () => use({ ...options(), plane: system.value.trim() || undefined })
     fill(
