@@ -38,7 +38,7 @@ export async function* dragging(browser: Browser) {
     }
     await page.mouse.up()
     await page.locator('#undo[title*=moving]').waitFor()
-    await settled(page)
+    await page.locator('#reference:not(.fitting)').waitFor()
     await page.getByRole('heading', { name: 'Corrected' }).waitFor()
     const tasks: number[] = await page.evaluate('tasks')
     yield {
