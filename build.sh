@@ -33,8 +33,7 @@ lint() {
   need_rust_linters
   cargo fmt --check
   cargo clippy --locked --all-targets --features threads -- -D warnings
-  wasm_cargo plain clippy -- -D warnings
-  wasm_cargo threads clippy -- -D warnings
+  wasm_cargo tools clippy -- -D warnings
   npx biome ci --error-on-warnings
   npx tsc -p pkg
   npx tsc -p www
@@ -43,6 +42,7 @@ lint() {
 run_tests() {
   [ -n "${MAPMEND_DATA:-}" ] || say "MAPMEND_DATA is not set: tests on real maps are skipped."
   cargo test --locked --features threads
+  cargo run --locked --features threads --example correct
   node --import tsx --test --test-concurrency=1 --test-reporter=spec \
     tests/node/*.test.ts tests/browser/*.test.ts tests/package/*.test.ts
 }

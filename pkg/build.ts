@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process'
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
+import { deflateSync } from 'node:zlib'
 import { type BuildOptions, build, type Plugin } from 'esbuild'
 import { buildViewer } from './build-viewer.js'
 import { imageLibraries, libraryLicences } from './libraries.js'
@@ -75,6 +76,11 @@ await build({
 })
 cpSync(join(root, 'wasm/plain/mapmend_bg.wasm'), join(dist, 'mapmend.wasm'))
 cpSync(join(root, 'wasm/threads/mapmend_bg.wasm'), join(dist, 'mapmend-threads.wasm'))
+cpSync(join(root, 'wasm/tools/mapmend_bg.wasm'), join(dist, 'mapmend-tools.wasm'))
+writeFileSync(
+  join(dist, 'epsg.bin'),
+  deflateSync(readFileSync(join(root, 'wasm/plain/epsg.txt')), { level: 9 }),
+)
 
 const inViewer = await buildViewer(common, dist)
 const notices = libraryLicences() + packageNotices(inViewer) + crateNotices()

@@ -19,6 +19,9 @@
 //! # Ok::<(), mapmend::Error>(())
 //! ```
 
+// The smaller wasm builds leave out the bindings that use some helpers.
+#![cfg_attr(all(feature = "wasm", not(feature = "wasm-tools")), allow(dead_code, unused_imports))]
+
 mod box_index;
 mod control;
 mod crs;

@@ -34,6 +34,11 @@ export interface LoadOptions {
    * on the caller's own thread, only where there are no workers.
    */
   mode?: RuntimeMode
+  /**
+   * The address of a folder with copies of the package's `.wasm` files and `epsg.bin`. Default:
+   * beside its code, where bundlers put them too.
+   */
+  assets?: string | URL
 }
 
 export interface Mapmend extends ControlFileMethods, ProjectionExports {

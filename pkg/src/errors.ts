@@ -9,6 +9,7 @@ export type ErrorCode =
   | 'fetch-failed'
   | 'load-failed'
   | 'out-of-memory'
+  | 'unsupported'
   | 'worker-crashed'
   | 'write-failed'
 

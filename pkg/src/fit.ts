@@ -254,7 +254,7 @@ class RemoteFit implements Fit {
   export(scan: Scan | ScanSource, options: StreamExportOptions): Promise<void>
   export(scan: Scan | ScanSource, options?: ExportOptions): Promise<Blob>
   export(source: Scan | ScanSource, given?: ExportOptions): Promise<unknown> {
-    const [pool, scans, options] = [this.#pool, this.#scans, given ?? {}]
+    const [pool, scans, options] = [this.#pool.tools, this.#scans, given ?? {}]
     return Job.run(options, (job) =>
       this.#handle.use((fit) =>
         exportFit({ pool, scans, job, fit, source, grid: gridOptions(options) }, options),
@@ -281,7 +281,7 @@ class RemoteFit implements Fit {
 
   #job<T>(options: JobOptions | undefined, work: (context: Context) => Promise<T>): Promise<T> {
     return Job.run(options ?? {}, (job) =>
-      this.#handle.use((fit) => work({ pool: this.#pool, job, fit })),
+      this.#handle.use((fit) => work({ pool: this.#pool.tools, job, fit })),
     )
   }
 

@@ -7,9 +7,10 @@ import { encode, sideFile } from './export/encode.js'
 import { makeFit } from './fit.js'
 import { checkOption, describe } from './guards.js'
 import { projectionExports } from './projection/exports.js'
+import { type Locate, locator } from './runtime/assets.js'
 import { Job } from './runtime/job.js'
-import { prepare } from './runtime/launch.js'
-import { coreCount, hasWorkers } from './runtime/platform.js'
+import { prepare, toolsLauncher } from './runtime/launch.js'
+import { coreCount, hasSimd, hasWorkers } from './runtime/platform.js'
 import { Pool } from './runtime/pool.js'
 import { Scans } from './scan/scans.js'
 
@@ -23,35 +24,46 @@ export async function start(options: LoadOptions): Promise<Mapmend> {
     Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS,
     `threads must be a whole number from 1 to ${MOST_THREADS}, but is ${threads}.`,
   )
+  if (!hasSimd()) {
+    const message =
+      'mapmend needs WebAssembly with SIMD: Chrome or Edge 91, Firefox 89, Safari 16.4, or later.'
+    throw new MapmendError('unsupported', message)
+  }
+  const { assets } = options
+  checkOption(
+    assets == null || typeof assets === 'string' || assets instanceof URL,
+    'assets must be the address of a folder.',
+  )
+  const locate = locator(assets)
   if (options.mode != null) {
     checkOption(
       MODES.includes(options.mode),
       `mode must be one of ${MODES.join(', ')}, but is ${options.mode}.`,
     )
-    return startIn(options.mode, threads)
+    return startIn(options.mode, threads, locate)
   }
-  if (!hasWorkers) return startIn('inline', threads)
-  if (!globalThis.crossOriginIsolated) return startIn('workers', threads)
+  if (!hasWorkers) return startIn('inline', threads, locate)
+  if (!globalThis.crossOriginIsolated) return startIn('workers', threads, locate)
   // Small devices may refuse to reserve the shared memory.
-  return startIn('shared-memory', threads).catch(() => startIn('workers', threads))
+  return startIn('shared-memory', threads, locate).catch(() => startIn('workers', threads, locate))
 }
 
-async function startIn(mode: RuntimeMode, wanted: number): Promise<Mapmend> {
+async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promise<Mapmend> {
   const threads = mode === 'inline' ? 1 : wanted
-  const pool = await startPool(mode, threads)
+  const pool = await startPool(mode, threads, locate)
   const scans = new Scans(pool, mode === 'inline')
   return {
     runtime: Object.freeze({ mode, threads }),
     convert: (xy, from, to, options) => convert(pool, xy, from, to, options ?? {}),
     fit: (control, options) => makeFit(pool, scans, control, options ?? {}),
-    ...projectionExports(pool),
+    ...projectionExports(pool.tools),
     openScan: (source, options) =>
       Job.run(options ?? {}, (job) => scans.open(source, job.signal, options ?? {})),
-    compareMethods: (control, options) => compareMethods(pool, control, options ?? {}),
-    ...controlFileMethods(pool),
-    encode: (raster, format, options) => encode(pool, raster, format, options ?? {}),
-    worldFile: (grid) => sideFile(pool, 'worldFile', grid),
-    auxXml: (grid) => sideFile(pool, 'auxXml', grid),
+    compareMethods: (control, options) => compareMethods(pool.tools, control, options ?? {}),
+    ...controlFileMethods(pool.tools),
+    encode: (raster, format, options) => encode(pool.tools, raster, format, options ?? {}),
+    worldFile: (grid) => sideFile(pool.tools, 'worldFile', grid),
+    auxXml: (grid) => sideFile(pool.tools, 'auxXml', grid),
     close: () => {
       scans.close()
       return pool.close()
@@ -59,15 +71,17 @@ async function startIn(mode: RuntimeMode, wanted: number): Promise<Mapmend> {
   }
 }
 
-async function startPool(mode: RuntimeMode, threads: number): Promise<Pool> {
+async function startPool(mode: RuntimeMode, threads: number, locate: Locate): Promise<Pool> {
   let pool: Pool | undefined
   try {
     if (mode === 'shared-memory' && typeof SharedArrayBuffer === 'undefined') {
       throw new Error('Shared memory needs a cross-origin isolated page.')
     }
-    const launch = await prepare(mode, threads)
-    pool = mode === 'workers' ? new Pool(launch, threads, 1) : new Pool(launch, 1, threads)
-    await pool.engines()
+    const launch = await prepare(mode, threads, locate)
+    const tools = new Pool(toolsLauncher(mode, locate), threads, 1)
+    pool =
+      mode === 'workers' ? new Pool(launch, threads, 1, tools) : new Pool(launch, 1, threads, tools)
+    await pool.start()
     return pool
   } catch (cause) {
     await pool?.close()

@@ -18,6 +18,8 @@ use std::sync::Arc;
 pub(crate) use conversion::Conversion;
 pub(crate) use description::Description;
 pub(crate) use ellipsoid::Ellipsoid;
+#[cfg(all(feature = "wasm", target_arch = "wasm32"))]
+pub(crate) use epsg::on_demand as epsg_table;
 use parameters::Parameters;
 use system::System;
 

@@ -1,14 +1,23 @@
 //! Thin bindings for the package's workers. Nothing here is a public interface.
 
-mod control_files;
 mod convert;
 mod crs;
-mod distortion;
-mod export;
+mod epsg;
 mod fit;
-mod projection_exports;
-mod quality;
 mod raster;
+
+// What a first correction does not need.
+#[cfg(feature = "wasm-tools")]
+mod control_files;
+#[cfg(feature = "wasm-tools")]
+mod distortion;
+#[cfg(feature = "wasm-tools")]
+mod export;
+#[cfg(feature = "wasm-tools")]
+mod projection_exports;
+#[cfg(feature = "wasm-tools")]
+mod quality;
+#[cfg(feature = "wasm-tools")]
 mod vector;
 
 use wasm_bindgen::prelude::*;

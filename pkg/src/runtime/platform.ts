@@ -1,8 +1,7 @@
-// What differs between a browser and Node. Node's modules are looked up at run time, so that
-// bundlers never see them.
+// Workers and their kin, in a browser and in Node.
 
-import { MapmendError } from '../errors.js'
 import { answer, type Reply, type Request } from '../worker/serve.js'
+import { node } from './node.js'
 
 /** The page's end of a worker. */
 export interface Port {
@@ -19,10 +18,6 @@ export interface Listener {
 
 export type Connect = (listener: Listener) => Port
 
-// A page in Electron or jsdom has `process` too, but real workers of its own.
-const isNode = typeof Worker === 'undefined' && 'getBuiltinModule' in (globalThis.process ?? {})
-const node = isNode ? globalThis.process : undefined
-
 export const hasWorkers: boolean = node !== undefined || typeof Worker !== 'undefined'
 
 export function coreCount(): number {
@@ -33,17 +28,12 @@ export function coreCount(): number {
   )
 }
 
-export async function compile(address: URL): Promise<WebAssembly.Module> {
-  if (node && address.protocol === 'file:') {
-    return WebAssembly.compile(await node.getBuiltinModule('node:fs').promises.readFile(address))
-  }
-  const response = await fetch(address)
-  if (!response.ok)
-    throw new MapmendError('load-failed', `${address} answered with status ${response.status}.`)
-  // Streaming insists on the right media type, which many plain hosts do not send.
-  return response.headers.get('content-type') === 'application/wasm'
-    ? WebAssembly.compileStreaming(response)
-    : WebAssembly.compile(await response.arrayBuffer())
+/** A module of one function that uses a SIMD instruction. */
+const SIMD_PROBE = 'AGFzbQEAAAABBQFgAAF7AwIBAAoIAQYAQQD9Dws='
+
+export function hasSimd(): boolean {
+  const bytes = Uint8Array.from(atob(SIMD_PROBE), (character) => character.charCodeAt(0))
+  return typeof WebAssembly === 'object' && WebAssembly.validate(bytes)
 }
 
 const blobAddresses = new Map<string, string>()

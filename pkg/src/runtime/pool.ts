@@ -27,20 +27,24 @@ interface Task extends Urgency {
 
 /** A place for one engine: a plain worker, or all threads with shared memory. */
 interface Lane {
-  engine: Promise<EngineRemote>
+  /** Absent until it is first needed. */
+  engine?: Promise<EngineRemote>
   running: number
 }
 
 export class Pool {
   readonly threadsInLane: number
+  /** Where to send what only the `tools` wasm can do. */
+  readonly tools: Pool
   readonly #launch: Launch
   readonly #lanes: Lane[]
   #queue: Task[] = []
   #closed?: MapmendError
 
-  constructor(launch: Launch, lanes: number, threadsInLane: number) {
+  constructor(launch: Launch, lanes: number, threadsInLane: number, tools?: Pool) {
+    this.tools = tools ?? this
     this.#launch = launch
-    this.#lanes = Array.from({ length: lanes }, () => ({ engine: launch(), running: 0 }))
+    this.#lanes = Array.from({ length: lanes }, () => ({ running: 0 }))
     this.threadsInLane = threadsInLane
   }
 
@@ -48,8 +52,9 @@ export class Pool {
     return this.#lanes.length
   }
 
-  engines(): Promise<EngineRemote[]> {
-    return Promise.all(this.#lanes.map((lane) => lane.engine))
+  /** Starts every engine now. */
+  async start(): Promise<void> {
+    await Promise.all(this.#lanes.map((_, lane) => this.run(async () => {}, { lane })))
   }
 
   run<T>(
@@ -75,7 +80,8 @@ export class Pool {
     this.#closed ??= new MapmendError('closed', 'This instance of mapmend has been closed.')
     const closed = this.#closed
     for (const task of this.#queue.splice(0)) task.reject(closed)
-    await Promise.allSettled(this.#lanes.map(async (lane) => (await lane.engine).end(closed)))
+    await Promise.allSettled(this.#lanes.map(async (lane) => (await lane.engine)?.end(closed)))
+    if (this.tools !== this) await this.tools.close()
   }
 
   #dispatch(): void {
@@ -97,7 +103,8 @@ export class Pool {
   #start(task: Task, lane: Lane, index: number): void {
     const relaunch = (): Promise<EngineRemote> =>
       this.#closed ? Promise.reject(this.#closed) : this.#launch()
-    lane.engine = lane.engine.then((engine) => (engine.failure ? relaunch() : engine), relaunch)
+    lane.engine =
+      lane.engine?.then((engine) => (engine.failure ? relaunch() : engine), relaunch) ?? relaunch()
     lane.running++
     task.run(lane.engine, index).finally(() => {
       lane.running--

@@ -1,6 +1,6 @@
 // The wasm core as a worker offers it. Objects are kept under numbers that the page chooses.
 
-import type * as Core from '../../wasm/plain/mapmend.js'
+import type * as Core from '../../wasm/tools/mapmend.js'
 import type {
   Control,
   ControlFormat,
@@ -21,6 +21,7 @@ import type {
   WriteControlOptions,
 } from '../generated/types.js'
 import { bytesOf } from '../rect.js'
+import { openFile } from '../runtime/node.js'
 
 export interface FitSummary {
   method: Method
@@ -45,14 +46,31 @@ export class Engine {
   readonly #objects = new Map<number, { free(): void }>()
   #tiles!: Core.TileCache
   #memory!: WebAssembly.Memory
+  #epsgAddress?: string
+  #lastCall: Promise<unknown> = Promise.resolve()
 
-  constructor(core: Exports) {
-    this.#core = core
+  /** Only the `tools` wasm has all exports. The page sends the others what they can do. */
+  constructor(core: Pick<Exports, 'default'>) {
+    this.#core = core as Exports
   }
 
-  async start(module: WebAssembly.Module, cacheBytes: number): Promise<void> {
+  async start(module: WebAssembly.Module, epsgAddress: string, cacheBytes: number): Promise<void> {
     this.#memory = (await this.#core.default({ module_or_path: module })).memory
     this.#tiles = new this.#core.TileCache(cacheBytes)
+    this.#epsgAddress = epsgAddress
+  }
+
+  /** Makes calls in order. One that missed the EPSG table is made again once that is there. */
+  perform(call: () => unknown): Promise<unknown> {
+    const result = this.#lastCall.then(async () => {
+      const first = new Promise((resolve) => resolve(call()))
+      await first.catch(() => {})
+      if (!this.#epsgAddress || !this.#core.missedEpsgTable()) return first
+      this.#core.installEpsgTable(await readEpsgTable(this.#epsgAddress))
+      return call()
+    })
+    this.#lastCall = result.catch(() => {})
+    return result
   }
 
   memoryBytes(): number {
@@ -189,6 +207,7 @@ export class Engine {
   }
 
   #keep<T extends { free(): void }>(id: number, object: T): T {
+    this.drop(id)
     this.#objects.set(id, object)
     return object
   }
@@ -197,5 +216,18 @@ export class Engine {
     const object = this.#objects.get(id)
     if (!object) throw { code: 'disposed', message: 'The object is no longer in this worker.' }
     return object as T
+  }
+}
+
+/** The file is compressed by itself, because many static hosts would not do it. */
+async function readEpsgTable(address: string): Promise<string> {
+  try {
+    const { body } = await openFile(address)
+    return await new Response(body?.pipeThrough(new DecompressionStream('deflate'))).text()
+  } catch (cause) {
+    throw {
+      code: 'load-failed',
+      message: `The table of EPSG codes is missing. ${(cause as Error).message}`,
+    }
   }
 }

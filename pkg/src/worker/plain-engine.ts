@@ -1,6 +1,6 @@
 import * as core from '../../wasm/plain/mapmend.js'
 import { Engine } from './engine.js'
 
-export function plainEngine(): Engine {
+export function engine(): Engine {
   return new Engine(core)
 }

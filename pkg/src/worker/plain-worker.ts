@@ -1,4 +1,4 @@
-import { plainEngine } from './plain-engine.js'
+import { engine } from './plain-engine.js'
 import { serve } from './serve.js'
 
-serve(plainEngine())
+serve(engine())

@@ -25,7 +25,9 @@ export function buffersIn(value: unknown, depth = 4): ArrayBuffer[] {
 
 export async function answer(service: object, { id, method, args }: Request): Promise<Reply> {
   try {
-    return { id, result: await Reflect.apply(Reflect.get(service, method), service, args) }
+    const call = (): unknown => Reflect.apply(Reflect.get(service, method), service, args)
+    const { perform } = service as { perform?(call: () => unknown): unknown }
+    return { id, result: await (perform ? perform.call(service, call) : call()) }
   } catch (thrown) {
     // Expected failures are thrown as plain data. Anything else may have left wasm half way.
     const expected = typeof thrown === 'object' && thrown !== null && !(thrown instanceof Error)

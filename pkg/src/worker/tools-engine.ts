@@ -1,0 +1,6 @@
+import * as core from '../../wasm/tools/mapmend.js'
+import { Engine } from './engine.js'
+
+export function engine(): Engine {
+  return new Engine(core)
+}

@@ -1,0 +1,4 @@
+import { serve } from './serve.js'
+import { engine } from './tools-engine.js'
+
+serve(engine())
