@@ -23,6 +23,15 @@ impl Error {
         Self { code, message: message.into(), features: Vec::new() }
     }
 
+    pub(crate) fn mirrored() -> Self {
+        Self::new(
+            ErrorCode::Mirrored,
+            "The control is a mirror image of the scan, so y is probably flipped. Scan y counts \
+             down from the top unless scanAxis is 'up', and map positions are x then y, \
+             longitude then latitude.",
+        )
+    }
+
     pub(crate) fn about(mut self, features: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.features = features.into_iter().map(Into::into).collect();
         self
@@ -102,6 +111,8 @@ pub enum WarningCode {
     LinesAsPoints,
     /// Segments are no longer kept straight, because other control passes through them.
     ConflictRelaxed,
+    /// The control states no CRS, and its map positions were taken to be degrees.
+    DegreesAssumed,
     /// Two points would meet head-on, and were steered past each other.
     PointsCollide,
     /// Part of a shape has no image, and was left out.

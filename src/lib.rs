@@ -56,6 +56,10 @@ pub use formats::{
     ScanUnit, ScanY, WriteControlOptions, WrittenControl, read_control, write_control,
 };
 pub use geometry::XY;
+pub use projection::search::{
+    Ambiguity, AmbiguityCode, Candidate, Estimate, EstimateMethod, EstimateOptions, Namesake,
+    Objective, Optimiser, ProjectionResidual, StandardErrors, estimate_projection,
+};
 pub use projection::{
     Aspect, GraticuleFormat, GraticuleOptions, MarcFormat, MarcOptions, Placement,
     ProjectionParameters, ProjectionSpec,

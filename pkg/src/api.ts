@@ -8,6 +8,8 @@ import type {
   Control,
   DenseOptions,
   DensePoints,
+  Estimate,
+  EstimateOptions,
   FitOptions,
   FitParameters,
   Grid,
@@ -52,6 +54,8 @@ export interface Mapmend extends ControlFileMethods, ProjectionExports {
   ): Promise<Float64Array<ArrayBuffer>>
   /** Fits a correction to control points and lines. */
   fit(control: Control, options?: FitOptions): Promise<Fit>
+  /** Finds the projections that a map may be in, best first. It needs at least four points. */
+  estimateProjection(control: Control, options?: EstimateOptions & JobOptions): Promise<Estimate>
   /**
    * Takes a scan once, for any number of warps by any fit. Pixels are read where they lie and are
    * not copied, so leave them unchanged until the scan is disposed.

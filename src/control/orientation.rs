@@ -7,7 +7,7 @@ use nalgebra::Rotation2;
 use super::features::{Feature, Features, Pair};
 use super::median_rotation;
 use super::polyline::{Polyline, pair_up};
-use crate::error::{Error, ErrorCode, Result, Warning, WarningCode};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::geometry::{Vec2, centroid};
 
 /// Refuses a mirrored set, and turns round the map side of each line that runs backwards.
@@ -17,12 +17,7 @@ pub(super) fn settle(features: &mut Features, warnings: &mut Vec<Warning>) -> Re
     let middles: Vec<_> = outlines.iter().map(|outline| middle(outline)).collect();
     let vertices: Vec<_> = features.0.iter().flat_map(pair_up).collect();
     if is_mirrored(&middles).or_else(|| is_mirrored(&vertices)) == Some(true) {
-        return Err(Error::new(
-            ErrorCode::Mirrored,
-            "The control is a mirror image of the scan, so y is probably flipped. Scan y counts \
-             down from the top unless scanAxis is 'up', and map positions are x then y, \
-             longitude then latitude.",
-        ));
+        return Err(Error::mirrored());
     }
     if !features.0.iter().any(Feature::is_line) {
         return Ok(());

@@ -80,6 +80,16 @@ impl Crs {
         }
     }
 
+    /// Longitudes and latitudes on its own datum, counted from its own prime meridian.
+    pub fn own_degrees(&self) -> Result<Self> {
+        Self::parse(&format!("+proj=longlat {}", self.system.earth()))
+    }
+
+    /// Degrees east of Greenwich.
+    pub fn prime_meridian(&self) -> f64 {
+        self.system.prime_meridian
+    }
+
     /// A plane on the same datum, in metres, that suits `points`. A projected CRS is its own.
     pub fn local_plane(&self, points: &[Vec2]) -> Result<Self> {
         if !self.is_geographic() {

@@ -3,6 +3,7 @@
 pub(crate) mod catalogue;
 mod export;
 mod placement;
+pub(crate) mod search;
 mod spec;
 
 pub use export::{GraticuleFormat, GraticuleOptions, MarcFormat, MarcOptions};

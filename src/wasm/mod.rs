@@ -18,6 +18,8 @@ mod projection_exports;
 #[cfg(feature = "wasm-tools")]
 mod quality;
 #[cfg(feature = "wasm-tools")]
+mod search;
+#[cfg(feature = "wasm-tools")]
 mod vector;
 
 use wasm_bindgen::prelude::*;

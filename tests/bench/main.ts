@@ -9,6 +9,13 @@ import { readingRows } from './control-files.js'
 import { geoTiff } from './export.js'
 import { largeScan } from './memory.js'
 import { splineFit, splineWarp } from './methods.js'
+import {
+  eckertExperiment,
+  optimisers,
+  searchTime,
+  syntheticTrial,
+  throughProjection,
+} from './projection.js'
 import { againstGdal, againstScalarLoop, manyFeatures, preview, workersMode } from './warp.js'
 import { dragging } from './workbench.js'
 
@@ -26,6 +33,11 @@ const BENCHMARKS = {
   distortion: distortionTable,
   'held-out': heldOutErrors,
   workbench: dragging,
+  'projection-time': searchTime,
+  'projection-trial': syntheticTrial,
+  'projection-fit': throughProjection,
+  'projection-optimisers': optimisers,
+  'projection-eckert': eckertExperiment,
 }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)

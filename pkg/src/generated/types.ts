@@ -332,7 +332,7 @@ features: Array<string>, };
 /**
  * The kinds of warning. Later releases may add more.
  */
-export type WarningCode = "line-reversed" | "lines-as-points" | "conflict-relaxed" | "points-collide" | "no-image" | "tolerance-missed" | "encoding-guessed" | "table-assumed" | "rows-skipped" | "crs-missing" | "axes-assumed" | "scan-units" | "edited-elsewhere" | "scan-size-differs" | "folded";
+export type WarningCode = "line-reversed" | "lines-as-points" | "conflict-relaxed" | "degrees-assumed" | "points-collide" | "no-image" | "tolerance-missed" | "encoding-guessed" | "table-assumed" | "rows-skipped" | "crs-missing" | "axes-assumed" | "scan-units" | "edited-elsewhere" | "scan-size-differs" | "folded";
 
 /**
  * How to fit. Every field may be left out.
@@ -529,6 +529,214 @@ export type OnConflict = "relax" | "error";
  * One of the two ways across a fit.
  */
 export type Direction = "toScan" | "toMap";
+
+/**
+ * How to search for a projection. Every field may be left out.
+ */
+export type EstimateOptions = {
+/**
+ * The ids of the projections to try. Default: the whole catalogue.
+ */
+projections?: Array<string>,
+/**
+ * The aspects to try. Default: all three.
+ */
+aspects?: Array<Aspect>,
+/**
+ * The most candidates to return. Default: 10.
+ */
+limit?: number,
+/**
+ * Whether the paper may have shrunk unevenly. Default: true, unless a `method` is named.
+ */
+stretch?: boolean,
+/**
+ * Whether to look for outliers, which only the objective `residuals` does. Default: true.
+ */
+robust?: boolean,
+/**
+ * How the projection is laid on the scan. Default: `m6-modified`.
+ */
+method?: EstimateMethod,
+/**
+ * Default: `bfgs` for the objective `residuals`, and `nelder-mead` for the others.
+ */
+optimiser?: Optimiser,
+/**
+ * What is minimised. Default: `residuals`.
+ */
+objective?: Objective,
+/**
+ * One start anywhere in the domain, in place of several guessed ones. Default: false.
+ */
+randomStart?: boolean,
+/**
+ * For differential evolution and random starts. Default: 0.
+ */
+seed?: number, };
+
+/**
+ * Bayer's ways of finding the constants of the map.
+ */
+export type EstimateMethod = "m5" | "m6" | "m6-modified" | "m7";
+
+/**
+ * A way of minimising.
+ */
+export type Optimiser = "bfgs" | "nelder-mead" | "differential-evolution";
+
+/**
+ * A measure of how unlike the scan a projection is.
+ */
+export type Objective = "residuals" | "cross-nearest" | "turning-lines" | "turning-faces" | "turning";
+
+/**
+ * The projections that a map may be in.
+ */
+export type Estimate = {
+/**
+ * Whether the control fails to single out the first candidate.
+ */
+ambiguous: boolean,
+/**
+ * Why it is ambiguous; empty when it is not.
+ */
+reasons: Array<Ambiguity>,
+/**
+ * Best first, and never empty.
+ */
+candidates: Array<Candidate>,
+/**
+ * What was assumed about the control.
+ */
+warnings: Array<Warning>, };
+
+/**
+ * One reason why no projection can be named with confidence.
+ */
+export type Ambiguity = {
+/**
+ * The kind of reason.
+ */
+code: AmbiguityCode,
+/**
+ * The reason in words.
+ */
+message: string, };
+
+/**
+ * The kinds of reason. Later releases may add more.
+ */
+export type AmbiguityCode = "small-area" | "few-points" | "noisy" | "close-rivals";
+
+/**
+ * A projection, fitted to the control.
+ */
+export type Candidate = {
+/**
+ * Its name in the catalogue, which is PROJ's where it has one.
+ */
+id: string,
+/**
+ * Its name for people.
+ */
+name: string,
+/**
+ * How its axis lies to the Earth's.
+ */
+aspect: Aspect,
+/**
+ * The angles that fix it.
+ */
+parameters: ProjectionParameters,
+/**
+ * Its definition for PROJ, where PROJ has it.
+ */
+proj?: string,
+/**
+ * The root mean square of the residuals in scan pixels, outliers left out.
+ */
+rms: number,
+/**
+ * Its share of the evidence, from 0 to 1.
+ */
+weight: number,
+/**
+ * Where its plane lies on the scan.
+ */
+placement: Placement,
+/**
+ * Metres in a scan pixel, where the projection is true to scale.
+ */
+scale: number,
+/**
+ * Degrees by which the map is turned anticlockwise on the scan.
+ */
+rotation: number,
+/**
+ * The scale along the scan's x over that along its y: 1 unless the paper shrank unevenly.
+ */
+stretch: number,
+/**
+ * How well the control fixes each figure.
+ */
+standardErrors: StandardErrors,
+/**
+ * One for each point, and for each vertex of a line that was used.
+ */
+residuals: Array<ProjectionResidual>,
+/**
+ * Ids of the points and lines that were left out as blunders.
+ */
+outliers: Array<string>,
+/**
+ * Other projections that take this very shape, and were merged into this one.
+ */
+sameShape: Array<Namesake>, };
+
+/**
+ * Standard errors, each in the unit of its figure. One is absent where the figure was not
+ * estimated, or the control says next to nothing about it.
+ */
+export type StandardErrors = { lon_0?: number, lat_0?: number, lat_1?: number, lat_2?: number, o_lat_p?: number, o_lon_p?: number, scale?: number, rotation?: number, stretch?: number, };
+
+/**
+ * How far a point lies from where a projection puts it.
+ */
+export type ProjectionResidual = {
+/**
+ * The id of the point or line.
+ */
+id: string,
+/**
+ * Its position on the scan.
+ */
+scan: [number, number],
+/**
+ * That position less the projection's, in scan pixels. NaN where the projection has none.
+ */
+offset: [number, number],
+/**
+ * Whether it was left out as a blunder.
+ */
+outlier: boolean, };
+
+/**
+ * Another name for a candidate's shape.
+ */
+export type Namesake = {
+/**
+ * Its name in the catalogue.
+ */
+id: string,
+/**
+ * Its name for people.
+ */
+name: string,
+/**
+ * The aspect in which it takes the shape.
+ */
+aspect: Aspect, };
 
 /**
  * How to draw. Every field may be left out.

@@ -7,6 +7,7 @@ import type {
   ControlLoss,
   Direction,
   DistortionOptions,
+  EstimateOptions,
   FitOptions,
   FitParameters,
   Grid,
@@ -32,20 +33,20 @@ export interface WrittenControl {
   text: string
   losses: ControlLoss[]
 }
+export type SearchStep = 'parts' | 'screen' | 'refine' | 'rank'
 export type TileRequest = [key: TileKey, source: Rect]
 export type TileDelivery = [key: TileKey, source: Rect, data: Uint8Array]
 export type Progress = { wanted: TileRequest[] } | { pixels: Uint8Array }
 export type Question = (keyof Core.Fit | keyof Core.Relief | keyof Core.Analysis) & string
 
 type Exports = Omit<typeof Core, 'default' | 'initSync'> & {
-  default(input: { module_or_path: WebAssembly.Module }): Promise<{ memory: WebAssembly.Memory }>
+  default(input: { module_or_path: WebAssembly.Module }): Promise<unknown>
 }
 
 export class Engine {
   readonly #core: Exports
   readonly #objects = new Map<number, { free(): void }>()
   #tiles!: Core.TileCache
-  #memory!: WebAssembly.Memory
   #epsgAddress?: string
   #lastCall: Promise<unknown> = Promise.resolve()
 
@@ -55,7 +56,7 @@ export class Engine {
   }
 
   async start(module: WebAssembly.Module, epsgAddress: string, cacheBytes: number): Promise<void> {
-    this.#memory = (await this.#core.default({ module_or_path: module })).memory
+    await this.#core.default({ module_or_path: module })
     this.#tiles = new this.#core.TileCache(cacheBytes)
     this.#epsgAddress = epsgAddress
   }
@@ -71,10 +72,6 @@ export class Engine {
     })
     this.#lastCall = result.catch(() => {})
     return result
-  }
-
-  memoryBytes(): number {
-    return this.#memory.buffer.byteLength
   }
 
   drop(id: number): void {
@@ -153,6 +150,15 @@ export class Engine {
   /** Calls a function of the core that takes and returns plain data. */
   compute(name: keyof Exports, args: unknown[]): unknown {
     return Reflect.apply(this.#core[name], undefined, args)
+  }
+
+  search(id: number, control: Control, options: EstimateOptions): void {
+    this.#keep(id, new this.#core.Search(control, options))
+  }
+
+  searchStep(search: number, step: SearchStep, args: unknown[]): unknown {
+    const target = this.#get<Core.Search>(search)
+    return Reflect.apply(target[step], target, args)
   }
 
   checkScanSize(width: number, height: number): void {

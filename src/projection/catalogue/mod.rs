@@ -2,6 +2,7 @@
 
 mod cones;
 mod curved;
+mod edges;
 mod entry;
 mod robinson;
 mod rows;

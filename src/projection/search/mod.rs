@@ -1,0 +1,170 @@
+//! Naming a map's projection, after Bayer, "Advanced Methods for the Estimation of an Unknown
+//! Projection from a Map".
+//!
+//! Every projection is *screened* roughly in every aspect, the promising ones are *refined*, and
+//! those are *ranked*. The first two stages may be split into any number of parts.
+
+mod ambiguity;
+mod describe;
+mod evidence;
+mod fitting;
+mod form;
+mod laying;
+mod objective;
+mod optimise;
+mod options;
+mod order;
+mod outliers;
+mod ranking;
+mod result;
+mod sphere;
+mod stages;
+mod survey;
+mod trial;
+mod turning;
+
+use form::Form;
+use objective::Likeness;
+pub use options::{EstimateMethod, EstimateOptions, Objective, Optimiser};
+pub use result::{
+    Ambiguity, AmbiguityCode, Candidate, Estimate, Namesake, ProjectionResidual, StandardErrors,
+};
+use survey::Survey;
+pub(crate) use trial::Trial;
+
+use super::Aspect;
+use super::catalogue::{CATALOGUE, Entry};
+use crate::control::Control;
+use crate::error::{Error, ErrorCode, Result};
+
+/// Sites used in screening, and throughout by the objectives that compare all with all.
+const SCREENED: usize = 36;
+const COMPARED: usize = 64;
+
+/// Finds the projections that a map may be in, on all threads.
+///
+/// # Errors
+///
+/// When there are fewer than four points, they cannot become longitudes and latitudes, or they
+/// are a mirror image of the scan.
+pub fn estimate_projection(control: &Control, options: &EstimateOptions) -> Result<Estimate> {
+    let search = Search::new(control, options)?;
+    search.rank(&search.refine(&search.screen(0, 1), 0, 1))
+}
+
+pub(crate) struct Search {
+    survey: Survey,
+    likeness: Option<Likeness>,
+    forms: Vec<Form>,
+    method: EstimateMethod,
+    optimiser: Optimiser,
+    robust: bool,
+    random_start: bool,
+    seed: u32,
+    limit: usize,
+}
+
+impl Search {
+    pub fn new(control: &Control, options: &EstimateOptions) -> Result<Self> {
+        let forms = forms(options)?;
+        if options.limit == Some(0) {
+            return Err(Error::new(ErrorCode::InvalidOption, "limit must be at least 1."));
+        }
+        let survey = Survey::new(control)?;
+        let objective = options.objective.unwrap_or_default();
+        let likeness = Likeness::new(objective, &survey, survey.some(COMPARED))?;
+        let smooth = likeness.is_none();
+        let usual = if smooth { Optimiser::Bfgs } else { Optimiser::NelderMead };
+        Ok(Self {
+            method: options.method.unwrap_or_default(),
+            optimiser: options.optimiser.unwrap_or(usual),
+            robust: smooth && options.robust.unwrap_or(true),
+            random_start: options.random_start.unwrap_or(false),
+            seed: options.seed.unwrap_or(0),
+            limit: options.limit.unwrap_or(10) as usize,
+            survey,
+            likeness,
+            forms,
+        })
+    }
+
+    /// Whether screening may cut corners. The paper's other ways are run in full on every form.
+    fn is_quick(&self) -> bool {
+        self.optimiser == Optimiser::Bfgs && self.likeness.is_none() && !self.random_start
+    }
+
+    /// Into how many parts to split screening and refining, for each to be a short task for
+    /// `threads` threads while `lanes` such tasks run side by side.
+    #[cfg(any(test, all(feature = "wasm", target_arch = "wasm32")))]
+    pub fn parts(&self, lanes: usize, threads: usize) -> [usize; 2] {
+        let most = |items: usize| items.min(self.forms.len()).div_ceil(threads.max(1));
+        let [screening, refining] = [most(usize::MAX), most(2 * stages::SHORTLIST)];
+        match self.is_quick() {
+            true => [screening.min(6 * lanes), refining.min(3 * lanes)],
+            false => [screening, refining],
+        }
+    }
+}
+
+fn forms(options: &EstimateOptions) -> Result<Vec<Form>> {
+    let refuse = |message: String| Err(Error::new(ErrorCode::InvalidOption, message));
+    if let Some(id) = options.projections.iter().flatten().find(|id| Entry::find(id).is_none()) {
+        let id: String = id.chars().take(40).collect();
+        return refuse(format!("The projection \"{id}\" is not in the catalogue."));
+    }
+    let stretched = options.stretch.unwrap_or(options.method.is_none());
+    let mut forms = Vec::new();
+    for aspect in [Aspect::Normal, Aspect::Transverse, Aspect::Oblique] {
+        for (entry, Entry { id, special_case_of, .. }) in CATALOGUE.iter().enumerate() {
+            let wanted = match &options.projections {
+                Some(ids) => ids.iter().any(|wanted| wanted == id),
+                None => special_case_of.is_none(),
+            };
+            if wanted && options.aspects.as_ref().is_none_or(|aspects| aspects.contains(&aspect)) {
+                forms.push(Form { entry, aspect, stretched, tangent: false });
+            }
+        }
+    }
+    if forms.is_empty() {
+        return refuse("projections and aspects must not be empty.".into());
+    }
+    Ok(forms)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_split_of_work_changes_nothing() {
+        let (control, options) = (bonne_map(), EstimateOptions::default());
+        let search = Search::new(&control, &options).unwrap();
+        let in_parts = |parts: usize, stage: &dyn Fn(usize) -> Vec<Trial>| {
+            let packed = (0..parts).rev().flat_map(|part| Trial::pack(&stage(part)));
+            Trial::unpack(&packed.collect::<Vec<_>>())
+        };
+        let [first, second] = search.parts(3, 1);
+        let screened = in_parts(first, &|part| search.screen(part, first));
+        let refined = in_parts(second, &|part| search.refine(&screened, part, second));
+        let estimate = search.rank(&refined).unwrap();
+        assert_eq!(estimate.candidates[0].id, "bonne");
+        assert_eq!(estimate.candidates[0].outliers, ["points[7]"]);
+        let whole = estimate_projection(&control, &options).unwrap();
+        assert_eq!(format!("{estimate:?}"), format!("{whole:?}"));
+    }
+
+    /// Synthetic: a graticule from Bonne's formulas, with a little noise and one blunder.
+    fn bonne_map() -> Control {
+        let mut random = optimise::Random(1);
+        let point = |index: u8| {
+            let (lon, lat) =
+                (f64::from(index % 5) * 15.0 - 30.0, f64::from(index / 5) * 10.0 + 30.0);
+            let radius = 1.0 + (45.0 - lat).to_radians();
+            let (sin, cos) = (lon.to_radians() * lat.to_radians().cos() / radius).sin_cos();
+            let slip = if index == 7 { 80.0 } else { 0.0 };
+            let scan = [sin, cos].map(|v| 3000.0 * radius * v + 2.0 * random.unit() + slip);
+            crate::ControlPoint::new(scan, [lon, lat])
+        };
+        Control::new((0..25).map(point).collect(), Vec::new())
+    }
+}
