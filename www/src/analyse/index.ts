@@ -6,10 +6,11 @@ import { button, hint, row } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { distortionTool } from './distortion/tool.ts'
 import { measuringTool } from './measuring/tool.ts'
+import { projectionTool } from './projection/tool.ts'
 
 export function analyseStep(bench: Bench): Step {
   const { store } = bench
-  const tools = [distortionTool(bench), measuringTool(bench)]
+  const tools = [distortionTool(bench), projectionTool(bench), measuringTool(bench)]
   let chosen = tools[0]
 
   return step('Analyse', (panel) => {
