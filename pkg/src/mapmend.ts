@@ -3,8 +3,8 @@ import { compareMethods } from './compare.js'
 import { controlFileMethods } from './control-files/methods.js'
 import { convert } from './convert.js'
 import { MapmendError } from './errors.js'
-import { encode, sideFile } from './export/encode.js'
 import { estimateProjection } from './estimate.js'
+import { encode, sideFile } from './export/encode.js'
 import { makeFit } from './fit.js'
 import { checkOption, describe } from './guards.js'
 import { projectionExports } from './projection/exports.js'
@@ -58,7 +58,8 @@ async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promi
     convert: (xy, from, to, options) => convert(pool, xy, from, to, options ?? {}),
     fit: (control, options) => makeFit(pool, scans, control, options ?? {}),
     ...projectionExports(pool.tools),
-    estimateProjection: (control, options) => estimateProjection(pool.tools, control, options ?? {}),
+    estimateProjection: (control, options) =>
+      estimateProjection(pool.tools, control, options ?? {}),
     openScan: (source, options) =>
       Job.run(options ?? {}, (job) => scans.open(source, job.signal, options ?? {})),
     compareMethods: (control, options) => compareMethods(pool.tools, control, options ?? {}),
