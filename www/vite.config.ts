@@ -12,7 +12,8 @@ const loopback = {
 export default defineConfig({
   root: import.meta.dirname,
   base: './',
-  build: { outDir: 'dist', target: 'es2022' },
+  // OpenLayers alone is near the default limit, and the first screen needs it.
+  build: { outDir: 'dist', target: 'es2022', chunkSizeWarningLimit: 1000 },
   worker: { format: 'es' },
   server: loopback,
   preview: loopback,
