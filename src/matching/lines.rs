@@ -1,6 +1,6 @@
 //! Proposing control from lines: coasts, rivers, borders and streets.
 
-use super::picture::{Excerpt, Picture};
+use super::picture::Picture;
 use super::planes::{Region, similarity_fit};
 use super::proposal::{MAX_ROUGH_POINTS, Proposal};
 use super::reference::Reference;
@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::geometry::{Vec2, XY, is_finite, vectors};
 use crate::task::{self, stage};
 use crate::transform::Fit;
+use crate::vision::Excerpt;
 
 /// `lines` are in `crs`, or else in longitude and latitude. For control that has no system, they
 /// are in its own plane.
@@ -54,7 +55,7 @@ pub(crate) async fn propose_from_lines(
     let found =
         found.and_then(|(i, refined)| Ok((&fits[i], select(&refined, &starts[i], &picture)?)));
     Ok(found.map_or_else(Proposal::from, |(fit, mut selection)| {
-        let to_map = |p: Vec2| fit.to_map(scan.to_scan(p).into());
+        let to_map = |p: Vec2| fit.to_map(scan.picture_to_scan(p).into());
         selection.ties.retain(|tie| is_finite(to_map(tie.reference).into()));
         let names: Vec<_> = known.into_iter().map(|(name, _)| name).collect();
         Proposal::new(&selection, &rough, &names, &scan, to_map)

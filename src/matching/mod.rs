@@ -28,6 +28,5 @@ mod registration;
 mod selection;
 
 pub(crate) use lines::propose_from_lines;
-pub(crate) use picture::Excerpt;
 pub(crate) use pictures::{locate_copy, propose_from_picture};
 pub(crate) use proposal::Proposal;

@@ -2,29 +2,14 @@
 
 use std::borrow::Cow;
 
-use serde::Deserialize;
-
 use crate::error::Result;
-use crate::geometry::{Bounds, Vec2, XY};
+use crate::geometry::{Bounds, Vec2};
 use crate::task;
-use crate::vision::Channel;
+use crate::vision::{Channel, Excerpt};
 
 /// Lightness and two colour differences, as weights of red, green, blue and alpha.
 const CHANNELS: [[f32; 4]; 3] =
     [[0.3, 0.5, 0.2, 0.0], [0.7, -0.7, 0.0, 0.0], [0.3, 0.3, -0.6, 0.0]];
-
-/// RGBA bytes, whose position (x, y) lies at `origin + (x, y) * step` in scan coordinates.
-#[derive(Deserialize)]
-pub(crate) struct Excerpt {
-    pub width: usize,
-    pub height: usize,
-    #[serde(skip)]
-    pub rgba: Vec<u8>,
-    pub origin: XY,
-    pub step: XY,
-    /// The size of the whole scan.
-    pub whole: XY,
-}
 
 impl Excerpt {
     fn diagonal(&self) -> f64 {
@@ -33,24 +18,17 @@ impl Excerpt {
 
     /// Positions on a [`Picture`] count from its top left corner, in units of its diagonal.
     pub(super) fn to_picture(&self, scan: Vec2) -> Vec2 {
-        (scan - Vec2::from(self.origin)).component_div(&Vec2::from(self.step)) / self.diagonal()
+        self.to_pixels(scan.into()) / self.diagonal()
     }
 
-    pub(super) fn to_scan(&self, p: Vec2) -> Vec2 {
-        Vec2::from(self.origin) + (p * self.diagonal()).component_mul(&Vec2::from(self.step))
+    pub(super) fn picture_to_scan(&self, p: Vec2) -> Vec2 {
+        self.to_scan(p * self.diagonal()).into()
     }
 
     /// The standard deviation of a rough point, which may be off by 1% of the whole diagonal.
     pub(super) fn roughness(&self) -> f64 {
         0.006 * Vec2::from(self.whole).component_div(&Vec2::from(self.step)).norm()
             / self.diagonal()
-    }
-
-    /// Turns the pixels upside down. Each keeps its scan position.
-    pub(super) fn flip(&mut self) {
-        self.rgba = self.rgba.rchunks(4 * self.width.max(1)).flatten().copied().collect();
-        self.origin[1] += self.step[1] * self.height as f64;
-        self.step[1] = -self.step[1];
     }
 }
 

@@ -1,7 +1,7 @@
 //! Proposing control from another picture. Its scan coordinates are the map side here.
 
 use super::copies::{rough_pairs, similarity};
-use super::picture::{Excerpt, Picture};
+use super::picture::Picture;
 use super::proposal::{MAX_ROUGH_POINTS, Proposal};
 use super::reference::Reference;
 use super::refusal::Refusal;
@@ -11,6 +11,7 @@ use crate::control::{Control, ControlPoint};
 use crate::error::Result;
 use crate::geometry::vectors;
 use crate::task::stage;
+use crate::vision::Excerpt;
 
 /// Of a copy that was found without rough points, this share of the overlap must match. Less is a
 /// legend or a title that two different maps have in common.
@@ -32,7 +33,9 @@ async fn read((scan, rough): &Sheet, (reference, placing): &mut Sheet) -> Result
 pub(crate) async fn locate_copy(scan: Sheet, mut reference: Sheet) -> Result<Proposal> {
     let [picture, other] = stage(0.0..0.1, read(&scan, &mut reference)).await?;
     let pairs = stage(0.1..1.0, rough_pairs(&picture, &other)).await;
-    let pairs = pairs.iter().map(|&[from, to]| [scan.0.to_scan(to), reference.0.to_scan(from)]);
+    let pairs = pairs
+        .iter()
+        .map(|&[from, to]| [scan.0.picture_to_scan(to), reference.0.picture_to_scan(from)]);
     Ok(if pairs.len() == 0 { Refusal::NoCopy.into() } else { Proposal::unscored(pairs) })
 }
 
@@ -71,7 +74,7 @@ pub(crate) async fn propose_from_picture(
                 points.iter().map(|point| point.id.clone().unwrap_or_default()).collect();
             let inverse = crate::geometry::inverted(linear);
             Proposal::new(&selection, &rough, &names, &scan, |p| {
-                reference.to_scan(inverse * (p - shift)).into()
+                reference.picture_to_scan(inverse * (p - shift)).into()
             })
         }
         Err(Refusal::NoMatch | Refusal::FarFromRough) if is_copy => Refusal::NoCopy.into(),

@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use super::picture::Excerpt;
 use super::refusal::Refusal;
 use super::selection::{Selection, Tie};
 use crate::control::Control;
 use crate::error::{Warning, WarningCode, quote_list};
 use crate::geometry::{Vec2, XY};
+use crate::vision::Excerpt;
 
 /// Of more rough points than this, some are not used.
 pub(super) const MAX_ROUGH_POINTS: usize = 200;
@@ -43,7 +43,7 @@ impl Proposal {
     ) -> Self {
         let point = |id: String, tie: &Tie| ProposedPoint {
             id,
-            scan: scan.to_scan(tie.scan).into(),
+            scan: scan.picture_to_scan(tie.scan).into(),
             map: to_map(tie.reference),
             score: tie.score,
         };

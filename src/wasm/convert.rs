@@ -45,3 +45,8 @@ impl From<Error> for JsValue {
         serialize(&error)
     }
 }
+
+#[cfg(feature = "wasm-tools")]
+pub(super) fn excerpt(place: super::ts::Excerpt, rgba: Vec<u8>) -> Result<crate::vision::Excerpt> {
+    option(place, "scan")?.with_pixels(rgba)
+}

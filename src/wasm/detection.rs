@@ -2,27 +2,22 @@
 
 use wasm_bindgen::prelude::*;
 
-use super::convert::option;
+use super::convert::{excerpt, option};
 use super::fit::read_control;
 use super::task::sliced;
 use super::ts;
-use crate::detection::{self, Excerpt};
+use crate::detection;
 use crate::error::Result;
 
-fn excerpt(place: ts::ExcerptPlace, rgba: Vec<u8>) -> Result<Excerpt> {
-    let (size, origin, step) = option(place, "excerpt")?;
-    Excerpt::new(size, rgba, origin, step)
-}
-
 #[wasm_bindgen(js_name = findFrame)]
-pub fn find_frame(place: ts::ExcerptPlace, rgba: Vec<u8>) -> Result<ts::MaybeFrame> {
+pub fn find_frame(place: ts::Excerpt, rgba: Vec<u8>) -> Result<ts::MaybeFrame> {
     let excerpt = excerpt(place, rgba)?;
     Ok(sliced(async move { Ok(detection::find_frame(&excerpt).await) }))
 }
 
 #[wasm_bindgen(js_name = findGraticule)]
 pub fn find_graticule(
-    place: ts::ExcerptPlace,
+    place: ts::Excerpt,
     rgba: Vec<u8>,
     rough: ts::Control,
 ) -> Result<ts::FoundGraticule> {
@@ -32,7 +27,7 @@ pub fn find_graticule(
 
 #[wasm_bindgen(js_name = traceLine)]
 pub fn trace_line(
-    place: ts::ExcerptPlace,
+    place: ts::Excerpt,
     rgba: Vec<u8>,
     from: ts::XY,
     to: ts::XY,

@@ -1,19 +1,15 @@
-//! Proposing control. An excerpt's bytes travel beside the rest of it.
+//! Proposing control.
 
 use wasm_bindgen::prelude::*;
 
-use super::convert::option;
+use super::convert::excerpt;
 use super::fit::read_control;
 use super::task::sliced;
 use super::ts;
 use crate::control::Features;
 use crate::error::Result;
 use crate::geometry::vectors;
-use crate::matching::{self, Excerpt};
-
-fn excerpt(window: ts::MatchWindow, rgba: Vec<u8>) -> Result<Excerpt> {
-    Ok(Excerpt { rgba, ..option(window, "scan")? })
-}
+use crate::matching;
 
 /// Refuses malformed control before any pixel is read for it.
 #[wasm_bindgen(js_name = checkRough)]
@@ -24,7 +20,7 @@ pub fn check_rough(rough: ts::Control) -> Result<()> {
 /// Each of `lengths` is the number of vertices of one line in `positions`.
 #[wasm_bindgen(js_name = proposeFromLines)]
 pub fn propose_from_lines(
-    window: ts::MatchWindow,
+    window: ts::Excerpt,
     rgba: Vec<u8>,
     rough: ts::Control,
     positions: &[f64],
@@ -39,10 +35,10 @@ pub fn propose_from_lines(
 
 #[wasm_bindgen(js_name = proposeFromPicture)]
 pub fn propose_from_picture(
-    window: ts::MatchWindow,
+    window: ts::Excerpt,
     rgba: Vec<u8>,
     rough: ts::Control,
-    other_window: ts::MatchWindow,
+    other_window: ts::Excerpt,
     other_rgba: Vec<u8>,
     placing: ts::Control,
     is_copy: bool,

@@ -88,10 +88,9 @@ types! {
     Measure: crate::Measure = "T.Measure";
     Side: crate::Side = "T.Side";
 
-    MatchWindow: crate::matching::Excerpt =
+    Excerpt: crate::vision::Excerpt =
         "{ width: number; height: number; origin: Api.XY; step: Api.XY; whole: Api.XY }";
     Proposal: crate::matching::Proposal = "Sliced<Api.Proposal>";
-    ExcerptPlace: ([usize; 2], crate::XY, crate::XY) = "[size: Api.XY, origin: Api.XY, step: Api.XY]";
     FoundGraticule: crate::detection::FoundGraticule = "Sliced<Api.FoundGraticule>";
     MaybeFrame: Option<crate::detection::Frame> = "Sliced<Api.Frame | undefined>";
     TracedLine: crate::detection::TracedLine = "Sliced<Api.TracedLine>";

@@ -16,7 +16,7 @@ import { callFunction } from '../runtime/calls.js'
 import type { Job } from '../runtime/job.js'
 import type { ToolsPool } from '../runtime/pool.js'
 import type { Scans } from '../scan/scans.js'
-import { type ScanCoordinates, ScanView } from '../scan/view.js'
+import { type Excerpt, type ScanCoordinates, ScanView } from '../scan/view.js'
 import { checkOption } from '../support/guards.js'
 import { buffersIn } from '../worker/serve.js'
 
@@ -81,24 +81,20 @@ export async function traceLine(
   )
 }
 
-/** The size, origin and step of an excerpt, and its pixels. */
+/** Where an excerpt lies, and its pixels. */
 async function read(
   { scans, scan, job }: Context,
   coordinates: ScanCoordinates,
   maxPixels: number,
   window?: Rect,
-): Promise<[place: [XY, XY, XY], data: Uint8Array]> {
+): Promise<[place: Omit<Excerpt, 'data'>, data: Uint8Array]> {
   const pyramid = await scans.hold(scan, job.signal)
   try {
     const view = new ScanView(pyramid, coordinates)
     const area = window ?? view.bounds
-    const { width, height, data, origin, step } = await view.read(
-      view.levelFor(maxPixels, area),
-      area,
-      job,
-    )
+    const { data, ...place } = await view.read(view.levelFor(maxPixels, area), area, job)
     job.advance(READING)
-    return [[[width, height], origin, step], data]
+    return [place, data]
   } finally {
     pyramid.release()
   }

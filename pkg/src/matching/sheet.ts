@@ -43,7 +43,7 @@ export class Sheet {
   async read(wanted: Rect, maxPixels: number, options: TaskOptions) {
     const [view, area] = [this.#view, intersection(this.area, wanted)]
     const { data, ...window } = await view.read(view.levelFor(maxPixels, area), area, options)
-    return [{ ...window, whole: [view.bounds.width, view.bounds.height] as XY }, data] as const
+    return [window, data] as const
   }
 }
 

@@ -17,6 +17,8 @@ export interface Excerpt {
   origin: XY
   /** Its y is negative where scan y runs up. */
   step: XY
+  /** The size of the whole scan. */
+  whole: XY
 }
 
 /** A pyramid as seen in scan coordinates. It follows the rules of `raster/image_frame.rs`. */
@@ -77,6 +79,7 @@ export class ScanView {
       data: this.#displayed(stored, across.count, down.count),
       origin: [across.origin / zoomX, top / zoomY],
       step: [scale / zoomX, (this.#runsUp ? -scale : scale) / zoomY],
+      whole: [this.bounds.width, this.bounds.height],
     }
   }
 

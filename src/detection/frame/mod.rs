@@ -7,11 +7,10 @@ mod strip;
 
 use serde::Serialize;
 
-use super::Excerpt;
 use super::polyline::{intersection, position_at, simplified};
 use crate::geometry::{Vec2, XY};
 use crate::task;
-use crate::vision::Channel;
+use crate::vision::{Channel, Excerpt};
 
 /// The border is sought on a copy with the area of a square of this side.
 const SMALL_SIDE: f64 = 600.0;

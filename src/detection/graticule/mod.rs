@@ -27,12 +27,13 @@ use self::ridges::Ridges;
 use self::rough::Rough;
 use self::search::{CARE, Search};
 use self::sheet::Sheet;
-use super::{Excerpt, find_frame};
+use super::find_frame;
 use crate::control::Control;
 use crate::error::{Result, Warning};
 use crate::geometry::{Bounds, XY};
 use crate::polygon::Polygon;
 use crate::task;
+use crate::vision::Excerpt;
 
 /// No smaller copy of a sheet is tried, in pixels.
 const MIN_DIAGONAL: f64 = 600.0;

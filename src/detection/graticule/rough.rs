@@ -2,9 +2,9 @@
 
 use crate::control::{Control, Features};
 use crate::crs::{Conversion, Crs, stated};
-use crate::detection::Excerpt;
 use crate::error::{Error, ErrorCode, Result};
 use crate::geometry::{Bounds, Vec2, XY};
+use crate::vision::Excerpt;
 
 /// More than this many would only slow the start.
 const MAX_SEEDS: usize = 8;

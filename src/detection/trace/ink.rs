@@ -6,11 +6,10 @@
 
 use nalgebra::Vector3;
 
-use crate::detection::Excerpt;
 use crate::geometry::Vec2;
 use crate::statistics::median;
 use crate::task;
-use crate::vision::Channel;
+use crate::vision::{Channel, Excerpt};
 
 /// In pixels. They suit lines from a hair to some 16 px wide.
 const SIGMAS: [f32; 3] = [0.9, 1.8, 3.6];

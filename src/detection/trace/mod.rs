@@ -6,11 +6,11 @@ mod route;
 use serde::Serialize;
 
 use self::ink::Ink;
-use super::Excerpt;
 use super::polyline::simplified;
 use crate::error::{Warning, WarningCode};
 use crate::geometry::{Vec2, XY, centroid};
 use crate::task;
+use crate::vision::Excerpt;
 
 /// A pixel that is at least this like the ink counts as drawn.
 const DRAWN: f32 = 0.3;
