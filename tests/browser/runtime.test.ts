@@ -2,7 +2,13 @@ import assert from 'node:assert/strict'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { after, before, test } from 'node:test'
 import type { Browser } from 'playwright-core'
-import { launchChromium, POLICY, packagePage, resultPath } from '../support/browser.js'
+import {
+  launchChromium,
+  POLICY,
+  packagePage,
+  resultPath,
+  TRUSTED_TYPES,
+} from '../support/browser.js'
 import { needsData, realMap, syntheticControl } from '../support/data.js'
 import { dataset, translate } from '../support/gdal.js'
 import { testPattern } from '../support/pattern.js'
@@ -141,7 +147,7 @@ for (const [mode, isolated] of MODES) {
     const scans = Object.keys(pages)
     const { page, problems, close } = await packagePage(browser, {
       isolated,
-      policy: POLICY,
+      policy: `${POLICY}; ${TRUSTED_TYPES}`,
       pages,
     })
     t.after(close)
@@ -165,7 +171,8 @@ for (const [mode, isolated] of MODES) {
 test('a page on which it cannot start is told why', async (t) => {
   const fallback = { '/assets/mapmend.wasm': '<!doctype html>' }
   for (const [page, options, code, message] of [
-    [{ policy: POLICY.replace("'wasm-unsafe-eval'", '') }, {}, 'load-failed', /unsafe-eval/],
+    [{ policy: POLICY.replace("'wasm-unsafe-eval'", '') }, {}, 'load-failed', /'wasm-unsafe-eval'/],
+    [{ policy: `${POLICY}; ${TRUSTED_TYPES}-not` }, {}, 'load-failed', /`mapmend` in `trusted/],
     [{ policy: POLICY.replace('blob:', "'self'") }, {}, 'load-failed', /worker-src blob:/],
     [{ policy: POLICY.replace('blob:', "'self'"), isolated: true }, {}, 'load-failed', /blob:/],
     [{}, { mode: 'shared-memory' }, 'load-failed', /isolated/],

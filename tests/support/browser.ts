@@ -17,6 +17,7 @@ export function launchChromium() {
 
 /** The content security policy that the manual says is enough. */
 export const POLICY = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:"
+export const TRUSTED_TYPES = "require-trusted-types-for 'script'; trusted-types mapmend"
 
 /**
  * A new page. `problems` collects its console errors, uncaught errors, and requests to addresses

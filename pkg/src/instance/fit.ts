@@ -15,6 +15,7 @@ import { oriented } from '../scan/orientation.js'
 import type { Scans } from '../scan/scans.js'
 import { checkSize } from '../scan/source.js'
 import { snapshot, snapshotOptions, snapshotOwnOptions } from '../support/guards.js'
+import { MADE_FROM } from '../support/hidden.js'
 import { measure, readMeasureInput } from '../vector/measure.js'
 import { flatPositions, mapPositions, transformPositions } from '../vector/positions.js'
 import { areaByHeight, contours } from '../vector/relief.js'
@@ -42,7 +43,8 @@ export function makeFit(
   const { pool } = runtime
   const work = async (job: Job): Promise<Fit> => {
     const kept = snapshot(control, 'The control', 'invalid-control')
-    const fit = new CoreObject('Fit', [kept, snapshotOwnOptions(options)])
+    const fitOptions = snapshotOwnOptions(options)
+    const fit = new CoreObject('Fit', [kept, fitOptions])
     // Every worker will need its own copy, and making them side by side takes no longer than one.
     const summarise = (part: TaskOptions, worker: number) =>
       callMethod({ pool, job: { ...part, worker } }, fit, 'summary', [])
@@ -53,6 +55,7 @@ export function makeFit(
         ),
       )
       const methods = methodsOf(runtime, new Handle(fit, 'fit'), kept.scanOrientation === 'stored')
+      Object.assign(methods, { [MADE_FROM]: { control: kept, fitOptions } })
       // With its methods in the prototype, a fit can be logged and cloned as plain data.
       const made = Object.assign(Object.create(methods) as FitMethods, {
         method,

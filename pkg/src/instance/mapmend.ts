@@ -14,6 +14,7 @@ import { WorkerPool } from '../runtime/pool.js'
 import { toolsFor } from '../runtime/tools.js'
 import { Scans } from '../scan/scans.js'
 import { checkOption, describe, lazily } from '../support/guards.js'
+import { END_IDLE } from '../support/hidden.js'
 import { convert, flatPositions } from '../vector/positions.js'
 import { compareMethods } from './compare.js'
 import { controls, makeFit } from './fit.js'
@@ -49,6 +50,7 @@ async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promi
   const {
     withFits: tools,
     apart,
+    own,
     close,
   } = toolsFor(pool, () => prepareTools(mode, threads, locate))
   const scans = new Scans(pool, mode === 'inline', locate)
@@ -83,7 +85,9 @@ async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promi
       await Promise.all([pool.close(), close()])
     },
   }
-  return mm
+  const endIdle = async (): Promise<boolean> =>
+    (await Promise.all([pool, ...own, scans].map((workers) => workers.endIdle()))).every(Boolean)
+  return Object.assign(mm, { [END_IDLE]: endIdle })
 }
 
 async function startPool(mode: RuntimeMode, threads: number, locate: Locate): Promise<WorkerPool> {

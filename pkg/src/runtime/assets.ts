@@ -52,7 +52,14 @@ export async function compile(address: URL): Promise<WebAssembly.Module> {
     // Servers of single-page apps answer for any missing file with their page.
     const reason = type?.startsWith('text/html')
       ? "It is a web page. Copy the package's .wasm files and epsg.bin to your site, and name their folder in `assets`."
-      : describe(cause)
+      : reasonFor(cause)
     throw new Error(`Cannot compile ${address}. ${reason}`, { cause })
   }
+}
+
+/** Browsers name 'unsafe-eval' here, which would allow far more than is needed. */
+function reasonFor(cause: unknown): string {
+  return /unsafe-eval|CSP|Content.Security.Policy/i.test(describe(cause))
+    ? "The content security policy must have 'wasm-unsafe-eval' in `script-src`."
+    : describe(cause)
 }

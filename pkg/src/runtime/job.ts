@@ -32,8 +32,14 @@ export class Job {
     priority?: number,
   ): Promise<T> {
     const job = new Job(options, priority)
+    let working: Promise<T> | undefined
     try {
-      return await abortable(work(job), options.signal)
+      working = work(job)
+      return await abortable(working, options.signal)
+    } catch (failure) {
+      // A fit or a scan that is finished after the abort has nobody to dispose of it.
+      working?.then((late) => Object(late).dispose?.()).catch(() => {})
+      throw failure
     } finally {
       job.end()
     }

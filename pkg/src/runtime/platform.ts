@@ -52,6 +52,38 @@ function whatIsLacking(): string | undefined {
 
 const blobAddresses = new Map<string, string>()
 
+interface Policy {
+  createScriptURL(address: string): string
+}
+
+let policy: Policy | undefined
+
+/** A page that requires Trusted Types starts workers only from addresses that a policy has passed. */
+function trusted(address: string): string {
+  const { trustedTypes } = globalThis as {
+    trustedTypes?: { createPolicy(name: string, rules: Policy): Policy }
+  }
+  const rules: Policy = { createScriptURL: (own) => own }
+  try {
+    policy ??= trustedTypes?.createPolicy('mapmend', rules) ?? rules
+  } catch {
+    // The page's default policy may still pass the address.
+    policy = rules
+  }
+  return policy.createScriptURL(address)
+}
+
+function startWorker(address: string): Worker {
+  try {
+    return new Worker(trusted(address), { name: 'mapmend' })
+  } catch (cause) {
+    if (!(cause instanceof TypeError)) throw cause
+    throw new Error('The content security policy must have `mapmend` in `trusted-types`.', {
+      cause,
+    })
+  }
+}
+
 export function inWorker(text: string): Connect {
   return ({ onReply, onCrash }) => {
     if (node) {
@@ -68,7 +100,7 @@ export function inWorker(text: string): Connect {
     const address =
       blobAddresses.get(text) ?? URL.createObjectURL(new Blob([text], { type: 'text/javascript' }))
     blobAddresses.set(text, address)
-    const worker = new Worker(address, { name: 'mapmend' })
+    const worker = startWorker(address)
     worker.onmessage = (event) => onReply(event.data)
     worker.onerror = (event) => {
       event.preventDefault()

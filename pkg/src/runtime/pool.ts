@@ -155,6 +155,18 @@ export class WorkerPool implements Pool {
     }
   }
 
+  /** Ends the engines that do and keep nothing, until they are needed. Says whether all have ended. */
+  async endIdle(): Promise<boolean> {
+    for (const slot of this.#slots) {
+      const { tenancy } = slot
+      const engine = await tenancy?.engine.catch(() => undefined)
+      if (slot.tenancy !== tenancy || tenancy?.sessions || engine?.held) continue
+      slot.tenancy = undefined
+      void end(tenancy)
+    }
+    return this.#slots.every(({ tenancy }) => !tenancy)
+  }
+
   async close(): Promise<void> {
     this.#closed ??= closedError()
     this.#dispatch()

@@ -16,6 +16,8 @@ export class Remote<Service> {
   /** Why it ended, once it has. */
   failure?: MapmendError
   onEnd?: (failure: MapmendError) => void
+  /** How many objects the worker keeps between calls. */
+  held = 0
   readonly #port: Port
   readonly #waiting = new Map<
     number,

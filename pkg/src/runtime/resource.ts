@@ -34,8 +34,9 @@ export class Resource {
         ? this.#make(engine, this.id)
         : Promise.reject(new MapmendError('disposed', 'The object has been freed.'))
     this.#copies.set(engine, copy)
+    engine.held++
     // Whoever needs the copy without waiting for it fails in its own call.
-    copy.catch(() => this.#copies.delete(engine))
+    copy.catch(() => this.#copies.delete(engine) && engine.held--)
     return copy
   }
 
@@ -47,7 +48,10 @@ export class Resource {
   /** Undoes one `hold`, or the construction. The last release frees it. */
   release(): void {
     if (--this.#holders > 0) return
-    for (const engine of this.#copies.keys()) engine.tell('drop', [this.id])
+    for (const engine of this.#copies.keys()) {
+      engine.tell('drop', [this.id])
+      engine.held--
+    }
     this.#copies.clear()
     this.#onFree?.()
   }

@@ -12,6 +12,8 @@ export interface Tools {
    * abort ends.
    */
   apart: ToolsPool
+  /** The pools besides the one that draws. */
+  own: WorkerPool[]
   close(): Promise<void>
 }
 
@@ -53,6 +55,7 @@ export function toolsFor(pool: WorkerPool, prepare: () => Promise<ToolsLaunch>):
           { signal, priority },
         ),
     },
+    own: [singles, standby],
     async close() {
       isClosed = true
       await Promise.all([singles.close(), standby.close()])

@@ -91,10 +91,11 @@ export class Decoder {
   ): Promise<Facts & PixelSource> {
     const id = newId()
     const start = () =>
-      this.run(kind, async (worker) => ({
-        worker: worker as Remote<Images>,
-        facts: await load(worker, id),
-      }))
+      this.run(kind, async (worker) => {
+        const facts = await load(worker, id)
+        worker.held++
+        return { worker: worker as Remote<Images>, facts }
+      })
     let opened = start()
     return {
       ...(await opened).facts,
@@ -104,11 +105,19 @@ export class Decoder {
       },
       close() {
         opened.then(
-          ({ worker }) => worker.tell('drop', [id]),
+          ({ worker }) => {
+            worker.tell('drop', [id])
+            worker.held--
+          },
           () => {},
         )
       },
     }
+  }
+
+  /** Ends the workers that do and keep nothing. Says whether all have ended. */
+  endIdle(): boolean {
+    return [...this.#groups.values()].map((group) => group.endIdle()).every(Boolean)
   }
 
   close(): void {
@@ -131,6 +140,13 @@ class WorkerGroup<Service> {
     closing.addEventListener('abort', () => {
       for (const { worker } of this.#members) worker.end(closing.reason)
     })
+  }
+
+  endIdle(): boolean {
+    for (const { worker, tasks } of this.#members) {
+      if (tasks === 0 && worker.held === 0) worker.end(closedError())
+    }
+    return this.#members.every(({ worker }) => worker.failure)
   }
 
   async run<T>(work: (worker: Remote<Service>) => Promise<T>): Promise<T> {

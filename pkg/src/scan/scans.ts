@@ -112,6 +112,10 @@ export class Scans {
     return readManifest(source, new Fetcher(options, this.#decoder.closing), signal)
   }
 
+  endIdle(): boolean {
+    return this.#decoder.endIdle()
+  }
+
   close(): void {
     this.#decoder.close()
   }
