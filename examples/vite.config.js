@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 
-const PAGES = ['.', 'viewer', 'openlayers', 'leaflet', 'maplibre', 'plugin']
+const PAGES = ['.', 'viewer', 'openlayers', 'leaflet', 'maplibre', 'react', 'plugin']
 
 export default {
   base: './',

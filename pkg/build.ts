@@ -100,7 +100,14 @@ writeFileSync(join(dist, 'THIRD-PARTY.md'), notices)
 
 const declarations = mkdtempSync(join(tmpdir(), 'mapmend-types-'))
 try {
-  const emit = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--noCheck']
+  const emit = [
+    '--noEmit',
+    'false',
+    '--declaration',
+    '--emitDeclarationOnly',
+    '--noCheck',
+    '--stripInternal',
+  ]
   execFileSync('npx', ['tsc', '-p', root, ...emit, '--rootDir', root, '--outDir', declarations], {
     stdio: 'inherit',
   })

@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs'
 import { test } from 'node:test'
 import { zipSync } from 'fflate'
 import { load } from 'mapmend'
-import { PlacedMap } from '../../pkg/src/layers/placed.ts'
+import { Collection } from '../../pkg/src/mosaic/collection.ts'
 import { dataset, translate } from '../support/gdal.js'
 import { startServer } from '../support/server.js'
 import { greatestGap, pairsOf } from '../support/sheets.js'
@@ -28,8 +28,11 @@ test('a layer puts a KML, a KMZ, a VRT and a GeoTIFF in degrees in the same plac
   const mm = await load({ threads: 1 })
   t.after(() => Promise.all([mm.close(), server.close()]))
   for (const ending of ['kml', 'kmz', 'vrt', 'tif']) {
-    const { fit, scan } = await PlacedMap.open(mm, `${server.origin}/a.${ending}`, {})
-    assert.equal(scan.width, 80)
+    const { single, maps } = await Collection.open(mm, `${server.origin}/a.${ending}`, {})
+    const { fit, open } = single
+    assert.equal((await open.scan()).width, 80)
+    const many = await Collection.open(mm, [`${server.origin}/a.${ending}`], {})
+    assert.deepEqual(many.maps[0].bounds.map(Math.round), maps[0].bounds.map(Math.round))
     assert.ok(greatestGap([[0, 52.5]], pairsOf(await fit.toMap([20, 10]))) < 1e-9, ending)
   }
 })

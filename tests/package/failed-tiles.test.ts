@@ -1,23 +1,13 @@
 // The three layers and the element on an IIIF service that keeps back one of its tiles.
 
 import assert from 'node:assert/strict'
-import { cpSync } from 'node:fs'
-import { join } from 'node:path'
-import { after, before, test } from 'node:test'
-import type { Browser } from 'playwright-core'
-import { launchChromium, resultPath, watchedPage } from '../support/browser.js'
+import { test } from 'node:test'
+import { resultPath } from '../support/browser.js'
 import { encodePng, startService } from '../support/iiif.js'
-import { IMPORT_MAP, installPacked, MAP_LIBRARIES, servedFolders } from '../support/installed.js'
 import { eventually } from '../support/landmark.js'
-import { startServer } from '../support/server.js'
+import { LAYERS, PARTS, screenOf, setUpApp } from '../support/layers.js'
 
-const LAYERS = ['leaflet', 'maplibre', 'openlayers']
-const PARTS = [...LAYERS.map((id) => `#${id}`), 'mapmend-viewer [role=application]']
-const PAGE = `<!doctype html><link rel="icon" href="data:,">
-<link rel="stylesheet" href="/node_modules/leaflet/dist/leaflet.css">
-<style>body { margin: 0; display: flex; flex-wrap: wrap } body > * { width: 900px; height: 300px }</style>
-${LAYERS.map((id) => `<div id="${id}"></div>`).join('')}
-${IMPORT_MAP}<script type="module" src="/main.js"></script>`
+const app = setUpApp()
 
 // At this zoom the sheet is shown at a little over its own size.
 const VIEW = { center: [0, 0], zoom: 10 }
@@ -28,15 +18,6 @@ const PLACES = [
   [-270, 12],
   [-295, -12],
 ]
-
-let browser: Browser
-let folder: string
-before(async () => {
-  folder = (await installPacked(MAP_LIBRARIES)).folder
-  cpSync(join(import.meta.dirname, 'app/main.js'), join(folder, 'main.js'))
-  browser = await launchChromium()
-})
-after(() => browser.close())
 
 /** The finest tiles are green and all others blue, so that the screen shows which were used. */
 async function open(t, fault) {
@@ -65,13 +46,9 @@ async function open(t, fault) {
     control: { crs: 'EPSG:4326', points },
     fitOptions: { method: 'affine' },
   }
-  const pages = { '/': PAGE, '/map.json': JSON.stringify(project) }
-  const server = await startServer({ folders: servedFolders(folder), pages })
-  const viewport = { width: 1800, height: 600 }
-  const { page } = await watchedPage(browser, server.origin, { viewport })
-  t.after(() => page.context().close().finally(server.close).finally(service.close))
-  await page.goto(server.origin)
-  await page.waitForFunction('globalThis.start')
+  const pages = { '/map.json': JSON.stringify(project) }
+  const { page, close } = await app.open({ size: [900, 300], pages })
+  t.after(() => close().finally(service.close))
   await page.evaluate(async (view) => {
     await start({ ...view, src: '/map.json' })
     globalThis.reported = new Set()
@@ -84,22 +61,10 @@ async function open(t, fault) {
 
 /** Waits until every map shows these at `PLACES`. */
 function assertShown(page, wanted) {
-  const look = async ([base64, boxes, places]) => {
-    const blob = await (await fetch(`data:image/png;base64,${base64}`)).blob()
-    const image = await createImageBitmap(blob)
-    const context = new OffscreenCanvas(image.width, image.height).getContext('2d')
-    context.drawImage(image, 0, 0)
-    return boxes.map(({ x, y, width, height }) => {
-      return places.map(([dx, dy]) => {
-        const [r, g, b] = context.getImageData(x + width / 2 + dx, y + height / 2 + dy, 1, 1).data
-        return r > 60 || g + b < 200 ? 'nothing' : g > b ? 'sharp' : 'coarse'
-      })
-    })
-  }
+  const named = ([r, g, b]) => (r > 60 || g + b < 200 ? 'nothing' : g > b ? 'sharp' : 'coarse')
   return eventually(async () => {
-    const png = await page.screenshot({ path: resultPath(`failed-tiles-${wanted[0]}.png`) })
-    const boxes = await Promise.all(PARTS.map((part) => page.locator(part).boundingBox()))
-    const shown = await page.evaluate(look, [png.toString('base64'), boxes, PLACES])
+    const screens = await screenOf(page, PARTS, resultPath(`failed-tiles-${wanted[0]}.png`))
+    const shown = screens.map((colourAt) => PLACES.map(colourAt).map(named))
     assert.deepEqual(shown, Array(PARTS.length).fill(wanted))
   })
 }

@@ -1,55 +1,37 @@
 import assert from 'node:assert/strict'
-import { cpSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { after, before, describe, test } from 'node:test'
 import { promisify } from 'node:util'
-import type { Browser } from 'playwright-core'
 import { build as vite } from 'vite'
 import webpack from 'webpack'
-import { launchChromium, resultPath, watchedPage } from '../support/browser.js'
+import { resultPath } from '../support/browser.js'
 import { dataset, difference, RGB, translate } from '../support/gdal.js'
-import { IMPORT_MAP, installPacked, MAP_LIBRARIES, servedFolders } from '../support/installed.js'
 import { assertLandmark, eventually, redSpot, VIEW, YORK } from '../support/landmark.js'
+import { LAYERS, screenOf, setUpApp, UNBUNDLED } from '../support/layers.js'
 import { testPattern } from '../support/pattern.js'
 import { drawUnwarped } from '../support/scans.js'
-import { startServer } from '../support/server.js'
 
-const LAYERS = ['leaflet', 'maplibre', 'openlayers']
-
-const FRAME = `<!doctype html><link rel="icon" href="data:,">
-<link rel="stylesheet" href="/node_modules/leaflet/dist/leaflet.css">
-<link rel="stylesheet" href="/node_modules/maplibre-gl/dist/maplibre-gl.css">
-<style>body { margin: 0; display: flex; flex-wrap: wrap } body > * { width: 600px; height: 340px }</style>
-${LAYERS.map((id) => `<div id="${id}"></div>`).join('')}`
-
-const servers = []
-let browser: Browser
-let folder: string
-before(async () => {
-  folder = (await installPacked(MAP_LIBRARIES)).folder
-  cpSync(join(import.meta.dirname, 'app/main.js'), join(folder, 'main.js'))
-  browser = await launchChromium()
-})
-after(async () => {
-  await browser.close()
-  for (const server of servers) server.close()
-})
+const app = setUpApp()
 
 /** Each builds the page, and returns its script tags. */
 const BUILDS = {
-  'no bundler': async () => `${IMPORT_MAP}<script type="module" src="/main.js"></script>`,
+  'no bundler': async () => UNBUNDLED,
   async Vite() {
-    const rollupOptions = { input: join(folder, 'main.js'), output: { entryFileNames: 'main.js' } }
+    const rollupOptions = {
+      input: join(app.folder, 'main.js'),
+      output: { entryFileNames: 'main.js' },
+    }
     const build = { outDir: 'vite', rollupOptions }
-    await vite({ root: folder, base: '/vite/', configFile: false, logLevel: 'error', build })
+    await vite({ root: app.folder, base: '/vite/', configFile: false, logLevel: 'error', build })
     return '<script type="module" src="/vite/main.js"></script>'
   },
   async webpack() {
     const stats = await promisify(webpack)({
       mode: 'production',
-      context: folder,
+      context: app.folder,
       entry: './main.js',
-      output: { path: join(folder, 'webpack') },
+      output: { path: join(app.folder, 'webpack') },
       // Minifying the map libraries would take longer than all the rest.
       optimization: { minimize: false },
       performance: false,
@@ -61,16 +43,10 @@ const BUILDS = {
   },
 }
 
-async function open(scripts, { isolated = false, deviceScaleFactor = 1 } = {}) {
-  const pages = { '/': FRAME + scripts }
-  const server = await startServer({ folders: servedFolders(folder), pages, isolated })
-  servers.push(server)
-  const { page, problems } = await watchedPage(browser, server.origin, { deviceScaleFactor })
-  await page.goto(server.origin)
-  await page.waitForFunction('globalThis.start')
-  const mode = await page.evaluate((view) => start({ ...view, src: '/maps/britain.json' }), VIEW)
-  const close = () => page.context().close()
-  return { page, problems, mode, close }
+async function open(scripts, options = {}) {
+  const opened = await app.open({ scripts, ...options })
+  const given = { ...VIEW, src: '/maps/britain.json' }
+  return { ...opened, mode: await opened.page.evaluate((given) => start(given), given) }
 }
 
 for (const [name, build] of Object.entries(BUILDS)) {
@@ -113,7 +89,7 @@ describe('on a dense screen, each layer', () => {
   let opened: Awaited<ReturnType<typeof open>>
   const MOVED = [YORK[0] - 0.6, YORK[1] + 0.2]
   before(async () => {
-    opened = await open(await BUILDS['no bundler'](), { deviceScaleFactor: 2 })
+    opened = await open(UNBUNDLED, { deviceScaleFactor: 2 })
   })
   after(() => opened.close())
 
@@ -155,16 +131,7 @@ describe('on a dense screen, each layer', () => {
 
   test('cancels the tiles that leave the view, and draws them when they return', async () => {
     const { page } = opened
-    const look = (center, zoom) =>
-      page.evaluate(
-        ([center, zoom]) => {
-          maps.leaflet.setView(center.toReversed(), zoom, { animate: false })
-          maps.maplibre.jumpTo({ center, zoom: zoom - 1 })
-          maps.openlayers.getView().setCenter(fromLonLat(center))
-          maps.openlayers.getView().setZoom(zoom)
-        },
-        [center, zoom],
-      )
+    const look = (...view) => page.evaluate((view) => look(...view), view)
     await page.evaluate(() => {
       globalThis.stalled = true
       for (const list of Object.values(asked)) list.length = 0
@@ -262,3 +229,158 @@ describe('on a dense screen, each layer', () => {
     assert.deepEqual(problems, [])
   })
 })
+
+describe('in its own library', () => {
+  let opened: Awaited<ReturnType<typeof open>>
+  const style = (colour) => ({
+    version: 8,
+    sources: {},
+    layers: [{ id: colour, type: 'background', paint: { 'background-color': colour } }],
+  })
+  before(async () => {
+    const pages = { '/teal.json': JSON.stringify(style('teal')) }
+    opened = await open(UNBUNDLED, { pages })
+  })
+  after(() => opened.close())
+
+  test("MapLibre's layer stays through any change of style, as the user has styled it", async () => {
+    const { page } = opened
+    await assertLandmark(page.locator('#maplibre'))
+    for (const [next, options, addsAgain] of [
+      ['/teal.json', {}, true],
+      [style('navy'), {}, false],
+      ['/teal.json', { diff: false }, false],
+    ]) {
+      await page.evaluate(
+        ([next, options, addsAgain]) => {
+          maps.maplibre.setStyle(next, options)
+          if (!addsAgain) return
+          layers.maplibre.addTo(maps.maplibre)
+          maps.maplibre.setPaintProperty(layers.maplibre.id, 'raster-opacity', 0.99)
+        },
+        [next, options, addsAgain],
+      )
+      await eventually(async () => {
+        const [base, ours] = await page.evaluate(() => maps.maplibre.getStyle().layers)
+        assert.deepEqual(
+          [base.id, ours.paint['raster-opacity']],
+          [next.layers?.[0].id ?? 'teal', 0.99],
+        )
+      })
+      await assertLandmark(page.locator('#maplibre'))
+    }
+  })
+
+  test("MapLibre's source has bounds, which follow the fit", async () => {
+    const gaps = () =>
+      opened.page.evaluate(() => {
+        const { bounds } = maps.maplibre.getSource(layers.maplibre.id)
+        return bounds.map(
+          (side, index) => (side - layers.maplibre.bounds[index]) * (index < 2 ? -1 : 1),
+        )
+      })
+    const assertClose = async () => assert.ok((await gaps()).every((gap) => gap > 0 && gap < 1))
+    await assertClose()
+    await opened.page.evaluate(async () => {
+      const { control } = await (await fetch('/maps/britain.json')).json()
+      for (const point of control.points) point.map[0] += 40
+      await layers.maplibre.setFit(await mm.fit(control))
+    })
+    await eventually(assertClose)
+  })
+
+  test("OpenLayers' `rendercomplete` waits for the picture", async () => {
+    const isRedThen = await opened.page.evaluate(async (york) => {
+      const map = maps.openlayers
+      const layer = await forOpenLayers(mm, '/maps/britain.json', { className: 'fresh' })
+      map.addLayer(layer)
+      await new Promise((resolve) => map.once('rendercomplete', resolve))
+      const context = document.querySelector('.fresh canvas').getContext('2d')
+      const [red, green] = context.getImageData(
+        ...map.getPixelFromCoordinate(fromLonLat(york)),
+        1,
+        1,
+      ).data
+      const isLoading = layer.get('loading')
+      map.removeLayer(layer).dispose()
+      return [red > 170 && green < 90, isLoading]
+    }, YORK)
+    assert.deepEqual(isRedThen, [true, false])
+  })
+
+  test("OpenLayers' layer keeps to its `extent`, and can be clipped in `prerender`", async () => {
+    const { page, problems } = opened
+    const map = page.locator('#openlayers')
+    const assertHidden = () => eventually(async () => assert.equal(await redSpot(map), undefined))
+    const limit = (east) =>
+      page.evaluate(
+        (east) => layers.openlayers.setExtent([-2e6, 6e6, ...fromLonLat([east, 60])]),
+        east,
+      )
+    await limit(YORK[0] - 0.3)
+    await assertHidden()
+    await limit(YORK[0] + 0.3)
+    await assertLandmark(map)
+    await page.evaluate(async () => {
+      const { getRenderPixel } = await import('ol/render.js')
+      layers.openlayers.on('prerender', (event) => {
+        event.context.save()
+        event.context.beginPath()
+        event.context.rect(0, 0, ...getRenderPixel(event, [globalThis.swipe ?? 300, 340]))
+        event.context.clip()
+      })
+      layers.openlayers.on('postrender', ({ context }) => context.restore())
+      maps.openlayers.render()
+    })
+    await assertHidden()
+    await page.evaluate('globalThis.swipe = 400; maps.openlayers.render()')
+    await assertLandmark(map)
+    assert.deepEqual(problems, [])
+  })
+
+  test('Leaflet shows no hairlines between tiles at a fractional zoom', async () => {
+    const { page } = opened
+    await page.evaluate(async () => {
+      const scan = new ImageData(
+        new Uint8ClampedArray(400).map((_, at) => (at % 4 === 3 ? 255 : 0)),
+        10,
+      )
+      const points = [
+        [0, 0],
+        [10, 0],
+        [0, 10],
+      ].map(([x, y]) => ({ scan: [x, y], map: [2 * x - 12, 60 - y] }))
+      const fit = await mm.fit({ crs: 'EPSG:4326', points }, { method: 'affine' })
+      layers.leaflet.remove()
+      maps.leaflet.setZoom(7.37, { animate: false }).addLayer(await forLeaflet(mm, { fit, scan }))
+    })
+    await eventually(async () => {
+      const [colourAt] = await screenOf(page, ['#leaflet'])
+      const row = Array.from({ length: 560 }, (_, x) => colourAt([x - 280, 20])[0])
+      const column = Array.from({ length: 300 }, (_, y) => colourAt([20, y - 160])[0])
+      assert.ok(Math.max(...row, ...column) <= 4)
+    })
+  })
+})
+
+for (const isolated of [false, true]) {
+  test(`an instance for each layer leaves no workers behind, and still works: ${isolated ? 'shared-memory' : 'workers'}`, async (t) => {
+    const { page, close } = await app.open({ isolated })
+    t.after(close)
+    await page.evaluate(async () => {
+      const { load } = await import('mapmend')
+      const aborting = new AbortController()
+      const dropped = forLeaflet(await load(), '/maps/britain.json', aborting).catch(() => {})
+      aborting.abort()
+      globalThis.mm = await load()
+      const layer = await forLeaflet(mm, '/maps/britain.json')
+      layer.dispose()
+      await dropped
+    })
+    await eventually(() => assert.equal(page.workers().length, 0))
+    assert.equal(
+      await page.evaluate(async () => (await mm.openScan('/maps/britain.jpg')).pageCount),
+      1,
+    )
+  })
+}

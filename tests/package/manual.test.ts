@@ -1,7 +1,7 @@
 // Runs the examples, and the `js` and `html` blocks of the README and of the page on embedding.
 //
 // A block that imports from 'mapmend' itself starts a program, and any other goes on with the one
-// before. The README's runs in Node, and the others on a page that has a `<div id="map">`. All find
+// before. The README's runs in Node, and the others on a page with the manual's container. All find
 // the files of `FILES` beside them.
 
 import assert from 'node:assert/strict'
@@ -11,14 +11,7 @@ import { after, before, test } from 'node:test'
 import type { Browser } from 'playwright-core'
 import { createServer, build as vite } from 'vite'
 import { launchChromium, resultPath, watchedPage } from '../support/browser.js'
-import {
-  IMPORT_MAP,
-  installPacked,
-  MAP_LIBRARIES,
-  run,
-  SAMPLES,
-  servedFolders,
-} from '../support/installed.js'
+import { installPacked, MAP_LIBRARIES, run, SAMPLES } from '../support/installed.js'
 import { eventually, isRed, redSpot, YORK } from '../support/landmark.js'
 import { root, startServer } from '../support/server.js'
 import { valuesAt } from '../support/written.js'
@@ -35,6 +28,7 @@ const FILES = {
     target: { type: 'Image', source: 'scan.jpg', width: scanSize[0], height: scanSize[1] },
     body: {
       type: 'FeatureCollection',
+      transformation: { type: 'thinPlateSpline' },
       features: points.map(({ scan, map }) => ({
         type: 'Feature',
         properties: { resourceCoords: scan },
@@ -48,7 +42,7 @@ const FILES = {
 let browser: Browser
 let folder: string
 before(async () => {
-  folder = (await installPacked(MAP_LIBRARIES)).folder
+  folder = (await installPacked([...MAP_LIBRARIES, 'react', 'react-dom'])).folder
   for (const [name, content] of Object.entries(FILES)) writeFileSync(join(folder, name), content)
   browser = await launchChromium()
 })
@@ -87,40 +81,83 @@ test("the README's program finds York, and writes a GeoTIFF that has it in its p
   assert.ok(isRed(valuesAt(join(folder, 'britain.tif'), [place], '-wgs84')[0]))
 })
 
-const [TAG, OWN_IMPORT_MAP, ...UNTRIED] = blocksIn('docs/embedding.md', 'html')
+const [TAG, CONTAINER, OWN_IMPORT_MAP, ...UNTRIED] = blocksIn('docs/embedding.md', 'html')
 
+const HEAD = '<!doctype html><link rel="icon" href="data:,">'
 /** At the element's default height the red spot is too small to be told from stray pixels. */
 const HIGH = '<style>mapmend-viewer { height: 700px }</style>'
 
-/** Runs a program on a page with `head`, or else shows only that. */
-async function assertShowsMap(t, head, program?) {
-  const copied = {
-    '/mapmend/': join(folder, 'node_modules/mapmend/pkg/dist'),
-    '/leaflet/': join(folder, 'node_modules/leaflet'),
-  }
-  const { page, problems } = await visit(t, { ...copied, ...servedFolders(folder) }, '/', {
-    '/': `<!doctype html><link rel="icon" href="data:,">${head}
-      <link rel="stylesheet" href="/leaflet/dist/leaflet.css">
-      <div id="map" style="height: 700px"></div>`,
-    '/sample.js': program,
+async function assertTagShowsMap(t, tag) {
+  const dist = join(folder, 'node_modules/mapmend/pkg/dist')
+  const { page, problems } = await visit(t, { '/mapmend/': dist, '/': folder }, '/', {
+    '/': `${HEAD}${HIGH}${tag}`,
   })
-  if (program) await page.evaluate("import('/sample.js').then(() => {})")
-  const map = page.locator(program ? '#map' : 'mapmend-viewer')
-  await eventually(async () => assert.ok(await redSpot(map)))
+  await eventually(async () => assert.ok(await redSpot(page.locator('mapmend-viewer'))))
   assert.deepEqual(problems, [])
 }
 
 test('embedding: the one tag shows the map', (t) => {
   assert.deepEqual(UNTRIED, [])
-  return assertShowsMap(t, HIGH + TAG)
+  return assertTagShowsMap(t, TAG)
 })
 
-for (const program of programsIn('docs/embedding.md')) {
-  const [, library] = /'mapmend\/(\w+)'/.exec(program)
-  const head = OWN_IMPORT_MAP.includes(library) ? OWN_IMPORT_MAP : IMPORT_MAP
-  test(`embedding: the program for ${library} shows the map`, (t) =>
-    assertShowsMap(t, head, program))
+/** Where each library's `map` has a longitude and latitude on the screen. */
+const PROJECT = {
+  leaflet: '([lng, lat]) => Object.values(map.latLngToContainerPoint({ lng, lat }))',
+  maplibre: '(place) => Object.values(map.project(place))',
+  openlayers: `async (place) => map.getPixelFromCoordinate((await import('ol/proj.js')).fromLonLat(place))`,
 }
+
+const PROGRAMS = programsIn('docs/embedding.md').map((text) => {
+  const [, library] = /'mapmend\/(\w+)'/.exec(text)
+  return { library, text: `${text}\nglobalThis.project = ${PROJECT[library]}` }
+})
+
+async function assertYorkInPlace({ page, problems }) {
+  await page.waitForFunction('globalThis.project')
+  const map = page.locator('#map')
+  const { width, height } = await map.boundingBox()
+  await eventually(async () => {
+    const [[x, y], [trueX, trueY]] = [await redSpot(map), await page.evaluate(`project([${YORK}])`)]
+    assert.ok(
+      Math.hypot(width / 2 + x - trueX, height / 2 + y - trueY) < 2,
+      `${[x, y, trueX, trueY, width]}`,
+    )
+  })
+  assert.deepEqual(problems, [])
+}
+
+test('embedding: each program, built by Vite as it stands, has York in its place', async (t) => {
+  const input = PROGRAMS.map(({ library, text }) => {
+    const script = `<script type="module" src="./${library}.js"></script>`
+    writeFileSync(join(folder, `${library}.js`), text)
+    writeFileSync(join(folder, `${library}.html`), HEAD + CONTAINER + script)
+    return join(folder, `${library}.html`)
+  })
+  await vite({
+    root: folder,
+    logLevel: 'error',
+    build: { minify: false, rollupOptions: { input } },
+  })
+  for (const { library } of PROGRAMS) {
+    const folders = { '/assets/': join(folder, 'dist/assets'), '/': folder }
+    const pages = { '/': readFileSync(join(folder, `dist/${library}.html`), 'utf8') }
+    await t.test(library, async (t) => assertYorkInPlace(await visit(t, folders, '/', pages)))
+  }
+})
+
+test("embedding: Leaflet's program needs no bundler, with the import map", async (t) => {
+  const { text } = PROGRAMS.find(({ library }) => library === 'leaflet')
+  const folders = {
+    '/mapmend/': join(folder, 'node_modules/mapmend/pkg/dist'),
+    '/leaflet/': join(folder, 'node_modules/leaflet'),
+    '/': folder,
+  }
+  const script = `<script type="module">${text.replace(/^import '.*\.css'$/m, '')}</script>`
+  await assertYorkInPlace(
+    await visit(t, folders, '/', { '/': HEAD + OWN_IMPORT_MAP + CONTAINER + script }),
+  )
+})
 
 function examplesCopy() {
   cpSync(join(root, 'examples'), join(folder, 'examples'), { recursive: true })
@@ -142,7 +179,9 @@ test('the examples build, and each shows the map', async (t) => {
   }
 })
 
-test("Vite's development server, which bundles a package in its own way, finds the wasm", async (t) => {
+test("Vite's development server, which bundles a package in its own way, serves the examples", async (t) => {
+  // Building has left this at "production".
+  process.env.NODE_ENV = 'development'
   const server = await createServer({
     root: examplesCopy(),
     logLevel: 'error',
@@ -152,10 +191,23 @@ test("Vite's development server, which bundles a package in its own way, finds t
   const [origin] = (await server.listen()).resolvedUrls.local
   const { page } = await watchedPage(browser, origin)
   t.after(() => page.context().close())
-  for (const name of ['viewer', 'leaflet']) {
+  const assertShown = () =>
+    eventually(async () => assert.ok(await redSpot(page.locator('#map, mapmend-viewer'))))
+  for (const name of ['viewer', 'maplibre', 'react']) {
     await page.goto(`${origin}${name}/`)
-    await eventually(async () => assert.ok(await redSpot(page.locator('#map, mapmend-viewer'))))
+    await assertShown()
   }
+  // Only in development does React's StrictMode run each effect twice.
+  await t.test('React, mounted again and again, leaves no worker behind', async () => {
+    for (let clicks = 0; clicks < 8; clicks++)
+      await page.getByRole('button', { name: 'the map' }).click()
+    await assertShown()
+    assert.equal(await page.getByRole('alert').textContent(), '')
+    await page.getByRole('button', { name: 'Hide' }).click()
+    await eventually(() => assert.equal(page.workers().length, 0))
+    await page.getByRole('button', { name: 'Show' }).click()
+    await assertShown()
+  })
 })
 
 test('the wasm is found when the code has been moved as Vite 7 does in development', async (t) => {
@@ -163,7 +215,7 @@ test('the wasm is found when the code has been moved as Vite 7 does in developme
     join(folder, 'node_modules', path),
   )
   cpSync(dist, deps, { recursive: true, filter: (path) => !/\.(wasm|bin)$/.test(path) })
-  await assertShowsMap(t, HIGH + TAG.replace('/mapmend/', '/node_modules/.vite/deps/'))
+  await assertTagShowsMap(t, TAG.replace('/mapmend/', '/node_modules/.vite/deps/'))
 })
 
 async function dragYork(page, map) {

@@ -4,7 +4,13 @@ import { join } from 'node:path'
 import { after, before, test } from 'node:test'
 import axe from 'axe-core'
 import type { Browser } from 'playwright-core'
-import { launchChromium, POLICY, resultPath, watchedPage } from '../support/browser.js'
+import {
+  launchChromium,
+  POLICY,
+  resultPath,
+  TRUSTED_TYPES,
+  watchedPage,
+} from '../support/browser.js'
 import { installPacked, SAMPLES } from '../support/installed.js'
 import { assertLandmark, eventually, redSpot, VIEW } from '../support/landmark.js'
 import { startServer } from '../support/server.js'
@@ -54,7 +60,9 @@ async function visit(t, address) {
 
 test('under a strict policy it shows every layer, by keyboard, and passes axe', async (t) => {
   const pages = { '/': html(`src="britain.json" ${LOOK}`) }
-  const { origin } = await serve(t, pages, { 'Content-Security-Policy': POLICY })
+  const { origin } = await serve(t, pages, {
+    'Content-Security-Policy': `${POLICY}; ${TRUSTED_TYPES}`,
+  })
   const { page, problems, map } = await visit(t, origin)
   await assertLandmark(map)
 
@@ -239,7 +247,9 @@ test('a browser without SIMD is told so in place, and downloads no wasm', async 
 })
 
 test('it frames the map once shown, ends its workers when removed, and can come back', async (t) => {
-  const { origin, requests } = await serve(t, { '/': html(`src="britain.json" hidden ${LOOK}`) })
+  const { origin, requests } = await serve(t, {
+    '/': html(`src="britain.json" hidden loading="eager" ${LOOK}`),
+  })
   const { page, problems, map } = await visit(t, origin)
   await eventually(() => assert.ok(requests.includes('/britain.jpg')))
   await page.evaluate(() => {
@@ -252,4 +262,40 @@ test('it frames the map once shown, ends its workers when removed, and can come 
   await page.evaluate('document.body.append(viewer)')
   await assertLandmark(map)
   assert.deepEqual(problems, [])
+})
+
+test("it waits until it is near the screen, takes a parsed file, and shows the fit's warnings", async (t) => {
+  const { origin, requests } = await serve(t, {
+    '/': html(`id="far" ${LOOK}`).replace('<h1>', '<h1 style="height: 4000px">'),
+  })
+  const { page, map } = await visit(t, origin)
+  const warnings = []
+  page.on('console', (message) => message.type() === 'warning' && warnings.push(message.text()))
+  // A point that was placed twice.
+  const [first] = control.points
+  const points = [
+    ...control.points,
+    { ...first, scan: [first.scan[0] + 0.5, first.scan[1]], id: 'again' },
+  ]
+  const project = {
+    format: 'mapmend-project',
+    version: 1,
+    scan: { image: 'britain.jpg' },
+    control: { ...control, points },
+  }
+  await page.evaluate(async (project) => {
+    far.source = project
+    // Observers are told in the order in which they were made, so the element's has been by then.
+    await new Promise((resolve) => new IntersectionObserver(resolve).observe(far))
+    await fetch('/britain.json')
+  }, project)
+  assert.deepEqual(
+    requests.filter((path) => /\.wasm$|world/.test(path)),
+    [],
+  )
+  await map.scrollIntoViewIfNeeded()
+  await assertLandmark(map)
+  const [{ message }] = await page.evaluate('far.layer.maps[0].warnings')
+  assert.match(message, /again/)
+  assert.ok(warnings.some((text) => text.includes(message)))
 })

@@ -1,86 +1,75 @@
-// A corrected map as the numbered tiles that Leaflet and MapLibre ask for.
+// A collection as the numbered tiles that Leaflet and MapLibre ask for.
 
-import type { Fit, Mapmend } from '../api/index.js'
-import type { MapSource, TileOptions } from '../api/layers.js'
-import type { Resampling } from '../generated/types.js'
+import type { Mapmend } from '../api/index.js'
+import type { Bounds, ForManyMaps, MapSources, TileOptions } from '../api/layers.js'
+import { Collection } from '../mosaic/collection.js'
+import {
+  EQUATOR,
+  type Extent,
+  fromDegrees,
+  intersects,
+  MERCATOR,
+  TILE_SIZE,
+  tileExtent,
+} from '../mosaic/mercator.js'
+import { Painter } from '../mosaic/painter.js'
+import type { DrawnTile } from '../mosaic/patches.js'
 import { checkOption } from '../support/guards.js'
-import { type Extent, intersects, MERCATOR, TILE_SIZE, tileExtent } from './mercator.js'
-import { type DrawnTile, Patches } from './patches.js'
-import { PlacedMap } from './placed.js'
-
-/** The bounds come from samples of the edge, which may bulge beyond them by this share. */
-const MARGIN = 0.02
+import { ViewWatcher } from './view-watcher.js'
 
 export class Tiles {
-  readonly map: PlacedMap
+  readonly collection: Collection
+  readonly watcher: ViewWatcher
+  readonly #painter: Painter
   /** Of a tile, in the pixels that are drawn. */
   readonly #side: number
-  readonly #resampling: Resampling | undefined
-  readonly #pending = new Set<AbortController>()
-  readonly #patches = new Patches()
+  /** The tiles that are to be tried again. */
+  readonly #incomplete = new Map<string, { z: number; extent: Extent }>()
+  #view: Extent | undefined
+  #hasPicture = false
 
-  static async open(mm: Mapmend, source: MapSource, options: TileOptions): Promise<Tiles> {
+  static async open(
+    mm: Mapmend,
+    sources: MapSources,
+    options: ForManyMaps<TileOptions>,
+  ): Promise<Tiles> {
     const ratio = options.pixelRatio ?? Math.min(Math.max(globalThis.devicePixelRatio ?? 1, 1), 3)
     checkOption(ratio >= 0.25 && ratio <= 4, `pixelRatio must be from 0.25 to 4, but is ${ratio}.`)
-    const map = await PlacedMap.open(mm, source, options)
-    return new Tiles(map, Math.round(TILE_SIZE * ratio), options.resampling)
+    return new Tiles(await Collection.open(mm, sources, options), Math.round(TILE_SIZE * ratio))
   }
 
-  private constructor(map: PlacedMap, side: number, resampling: Resampling | undefined) {
-    this.map = map
+  private constructor(collection: Collection, side: number) {
+    this.collection = collection
+    this.watcher = new ViewWatcher(collection)
+    this.#painter = new Painter(collection)
     this.#side = side
-    this.#resampling = resampling
   }
 
-  /** A tile beside the map has no pixels. */
   async draw(z: number, x: number, y: number, signal: AbortSignal): Promise<DrawnTile> {
-    const { map } = this
-    const extent = tileExtent(z, x, y)
-    if (map.isDisposed || !intersects(extent, widened(map.extent))) return {}
-    const stopper = new AbortController()
-    const stop = (): void => stopper.abort()
-    if (signal.aborted) stop()
-    signal.addEventListener('abort', stop)
-    this.#pending.add(stopper)
-    try {
-      return await this.#patches.draw({
-        key: `${z}/${x}/${y}`,
-        fit: map.fit,
-        scan: map.scan,
-        crs: MERCATOR,
-        extent,
-        side: this.#side,
-        resampling: this.#resampling,
-        signal: stopper.signal,
-      })
-    } catch (failure) {
-      // A library that still waits for a tile of an old fit gets that of the new one.
-      if (stopper.signal.aborted && !signal.aborted) return this.draw(z, x, y, signal)
-      throw failure
-    } finally {
-      this.#pending.delete(stopper)
-      signal.removeEventListener('abort', stop)
-    }
+    const [key, extent] = [`${z}/${x}/${y}`, tileExtent(z, x, y)]
+    const drawn = await this.#painter.draw(
+      { key, crs: MERCATOR, period: EQUATOR, extent, size: [this.#side, this.#side] },
+      signal,
+    )
+    if (drawn.retryIn) this.#incomplete.set(key, { z, extent })
+    else this.#incomplete.delete(key)
+    this.#hasPicture ||= drawn.pixels !== undefined
+    return drawn
   }
 
-  /** Resolves to whether the tiles need drawing again. */
-  async setFit(fit: Fit): Promise<boolean> {
-    const hasChanged = await this.map.setFit(fit)
-    if (hasChanged) this.#stopAll()
-    return hasChanged
+  setView(bounds: Bounds | undefined): void {
+    const extent = bounds && fromDegrees(bounds)
+    this.#view = extent
+    this.watcher.setView(extent && { crs: MERCATOR, extent })
   }
 
-  dispose(): void {
-    this.map.dispose()
-    this.#stopAll()
+  /** The library has shown what was drawn. `isDone` says that it awaits no tile of level `z`. */
+  report(isDone: boolean, z: number): void {
+    const view = this.#view
+    if (!view) return
+    const isLacking = [...this.#incomplete.values()].some(
+      (tile) => tile.z === z && intersects(tile.extent, view),
+    )
+    this.watcher.report(this.#hasPicture, isDone && !isLacking)
   }
-
-  #stopAll(): void {
-    for (const stopper of this.#pending) stopper.abort()
-  }
-}
-
-function widened([left, bottom, right, top]: Extent): Extent {
-  const margin = MARGIN * Math.max(right - left, top - bottom)
-  return [left - margin, bottom - margin, right + margin, top + margin]
 }

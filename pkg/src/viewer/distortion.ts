@@ -10,14 +10,20 @@ import Circle from 'ol/style/Circle.js'
 import Fill from 'ol/style/Fill.js'
 import Stroke from 'ol/style/Stroke.js'
 import Style from 'ol/style/Style.js'
-import type { Fit, Mapmend } from '../api/index.js'
+import type { Fit, Mapmend, Scan, XY } from '../api/index.js'
 import type { Legend } from '../generated/types.js'
-import { MERCATOR } from '../layers/mercator.js'
 import { CorrectedLayer } from '../layers/openlayers/layer.js'
-import type { PlacedMap } from '../layers/placed.js'
+import type { Collection } from '../mosaic/collection.js'
+import { entryOf } from '../mosaic/description.js'
+import { MERCATOR } from '../mosaic/mercator.js'
 import type { Distortion } from './settings.js'
 
 type Kind = Exclude<Distortion, 'none'>
+
+interface Measured {
+  fit: Fit
+  scan: Scan
+}
 
 export interface LegendView {
   caption: string
@@ -55,10 +61,24 @@ const START = new Style({
   }),
 })
 
+/** The top map at `middle`, or else of all. It stays open until `signal` aborts. */
+export async function mapToMeasure(
+  collection: Collection,
+  middle: XY,
+  signal: AbortSignal,
+): Promise<Measured | undefined> {
+  const [hit] = collection.maps.length > 1 ? await collection.mapsAt(middle) : []
+  const map = collection.maps.findLast((map) => !hit || map === hit.map)
+  if (!map || signal.aborted) return undefined
+  const { open, release } = collection.open.hold(map)
+  signal.addEventListener('abort', release)
+  return { fit: await open.fit(), scan: await open.scan() }
+}
+
 /** What it holds is freed when `signal` aborts. */
 export async function distortionLayer(
   mm: Mapmend,
-  map: PlacedMap,
+  map: Measured,
   kind: Kind,
   signal: AbortSignal,
 ): Promise<{ layer: Layer; key: LegendView }> {
@@ -92,8 +112,8 @@ export async function distortionLayer(
  * Distortion is best read from a thin-plate spline, whatever draws the map. Control that allows
  * none, having two points or many thousands, is left to its own method.
  */
-async function splineOf(mm: Mapmend, { control, scan }: PlacedMap): Promise<Fit | undefined> {
-  if (!control) return undefined
+async function splineOf(mm: Mapmend, { fit, scan }: Measured): Promise<Fit | undefined> {
+  const { control } = entryOf(fit)
   const sized = { ...control, scanSize: control.scanSize ?? [scan.width, scan.height] }
   return mm.fit(sized, { method: 'tps' }).catch(() => undefined)
 }

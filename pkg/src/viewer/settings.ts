@@ -1,6 +1,16 @@
 // The element's attributes, read and checked.
 
+import type { DisplayOptions } from '../api/layers.js'
+import { colour } from '../mosaic/display.js'
 import { checkOption } from '../support/guards.js'
+
+export const DISPLAY_ATTRIBUTES = [
+  'transparent-paper',
+  'paper-tolerance',
+  'saturation',
+  'tint',
+  'mask',
+] as const
 
 export const ATTRIBUTES = [
   'src',
@@ -9,11 +19,13 @@ export const ATTRIBUTES = [
   'opacity',
   'swipe',
   'distortion',
+  ...DISPLAY_ATTRIBUTES,
   'center',
   'zoom',
   'basemap',
   'attribution',
   'assets',
+  'loading',
 ] as const
 
 export type Attribute = (typeof ATTRIBUTES)[number]
@@ -37,6 +49,34 @@ export function numberIn(name: Attribute, text: string, min: number, max: number
     `${name} must be a number from ${min} to ${max}, but is "${text}".`,
   )
   return value
+}
+
+export function indexNamed(text: string): number | 'all' {
+  checkOption(
+    /^\s*(all|\d+(\.0*)?)\s*$/.test(text),
+    `index must be a whole number from 0, or all, but is "${text}".`,
+  )
+  return text.trim() === 'all' ? 'all' : Number(text)
+}
+
+/** Every option is given, so that an attribute which was removed goes back to its default. */
+export function displayOptions(read: (name: Attribute) => string | undefined): DisplayOptions {
+  const [paper = 'none', tint = 'none', mask = 'on'] = [
+    read('transparent-paper'),
+    read('tint'),
+    read('mask'),
+  ]
+  checkOption(mask === 'on' || mask === 'off', `mask must be on or off, but is "${mask}".`)
+  const isNamed = paper === 'auto' || paper === 'none'
+  if (!isNamed) colour('transparent-paper', paper)
+  if (tint !== 'none') colour('tint', tint)
+  return {
+    transparentPaper: isNamed ? paper === 'auto' : paper,
+    paperTolerance: numberIn('paper-tolerance', read('paper-tolerance') ?? '0.1', 0, 1),
+    saturation: numberIn('saturation', read('saturation') ?? '1', 0, 4),
+    tint: tint !== 'none' && tint,
+    mask: mask === 'on',
+  }
 }
 
 export function place(text: string): [number, number] {

@@ -3,30 +3,35 @@
 import { defaults as interactions } from 'ol/interaction/defaults.js'
 import type BaseLayer from 'ol/layer/Base.js'
 import OlMap from 'ol/Map.js'
-import { fromLonLat } from 'ol/proj.js'
+import { fromLonLat, toLonLat } from 'ol/proj.js'
 import View from 'ol/View.js'
 import { MapmendError } from '../api/errors.js'
-import type { Mapmend } from '../api/index.js'
-import { MAX_ZOOM } from '../layers/mercator.js'
-import { CorrectedLayer } from '../layers/openlayers/layer.js'
-import { isLocal } from '../layers/patches.js'
-import { PlacedMap } from '../layers/placed.js'
+import type { XY } from '../api/index.js'
+import type { DisplayOptions, MapCollection, MapSources } from '../api/layers.js'
+import { layerOf } from '../layers/openlayers/collection-layer.js'
+import { Collection } from '../mosaic/collection.js'
+import { MAX_ZOOM } from '../mosaic/mercator.js'
+import { isLocal } from '../mosaic/patches.js'
 import { describe } from '../support/guards.js'
 import { outlineBase, tileBase } from './base.js'
-import { distortionLayer } from './distortion.js'
+import { distortionLayer, mapToMeasure } from './distortion.js'
 import { borrowInstance } from './instances.js'
+import { whenNear } from './near.js'
 import { Panel } from './panel.js'
 import {
   ATTRIBUTES,
   type Attribute,
+  DISPLAY_ATTRIBUTES,
+  displayOptions,
   distortionNamed,
+  indexNamed,
   numberIn,
   place,
   tileTemplate,
 } from './settings.js'
 
 /** Each is set up, fails and is torn down on its own. */
-type Part = 'base' | 'map' | 'distortion' | 'view' | 'opacity' | 'swipe'
+type Part = 'base' | 'map' | 'distortion' | 'view' | 'opacity' | 'swipe' | 'display'
 
 export class Viewer {
   readonly #host: HTMLElement
@@ -39,12 +44,16 @@ export class Viewer {
     multiWorld: true,
   })
   readonly #map: OlMap
-  readonly #old = new CorrectedLayer({ className: 'old', zIndex: 1 })
   readonly #seen = new Map<Attribute, string | undefined>()
   readonly #controllers = new Map<Part, AbortController>()
   readonly #errors = new Map<Part, string>()
   readonly #awaited = new Map<Part, string>()
-  #shown: { mm: Mapmend; map: PlacedMap } | undefined
+  #source: MapSources | undefined
+  #shown: { collection: Collection; layer: ReturnType<typeof layerOf> } | undefined
+  #opacity = 1
+  #display: DisplayOptions = {}
+  #isNear = false
+  readonly #stopWaiting: () => void
 
   constructor(host: HTMLElement) {
     this.#host = host
@@ -56,7 +65,6 @@ export class Viewer {
     this.#map = new OlMap({
       target: this.#panel.map,
       view: this.#view,
-      layers: [this.#old],
       controls: [],
       // The wheel scrolls the page until the map has been clicked.
       interactions: interactions({ onFocusOnly: true }),
@@ -64,19 +72,32 @@ export class Viewer {
     this.#panel.map.addEventListener('pointerdown', ({ pointerType }) => {
       if (pointerType !== 'touch') this.#panel.map.focus({ preventScroll: true })
     })
-    this.#watch('map', this.#old)
+    this.#stopWaiting = whenNear(host, () => {
+      this.#isNear = true
+      this.update(this.#source)
+    })
   }
 
-  update(): void {
+  get layer(): MapCollection | undefined {
+    return this.#shown?.layer
+  }
+
+  update(source: MapSources | undefined): void {
+    const hasOtherSource = source !== this.#source
+    this.#source = source
+    this.#panel.setLabel(this.#read('label') ?? 'An old map over the modern world')
+    this.#panel.credit.textContent = this.#read('attribution') ?? ''
+    this.#isNear ||= this.#read('loading') === 'eager'
+    if (!this.#isNear) return
     const changes = ATTRIBUTES.filter(
       (name) => !this.#seen.has(name) || this.#seen.get(name) !== this.#read(name),
     )
     for (const name of changes) this.#seen.set(name, this.#read(name))
     const changed = (...names: Attribute[]): boolean => names.some((name) => changes.includes(name))
-    this.#panel.setLabel(this.#read('label') ?? 'An old map over the modern world')
-    this.#panel.credit.textContent = this.#read('attribution') ?? ''
     if (changed('basemap')) this.#start('base', (signal) => this.#showBase(signal))
-    if (changed('src', 'index', 'assets')) this.#start('map', (signal) => this.#showMap(signal))
+    if (hasOtherSource || changed('src', 'index', 'assets'))
+      this.#start('map', (signal) => this.#showMap(signal))
+    if (changed(...DISPLAY_ATTRIBUTES)) this.#startDisplay()
     if (changed('distortion')) this.#startDistortion()
     if (changed('center', 'zoom')) this.#start('view', () => this.#frame())
     for (const name of ['opacity', 'swipe'] as const) {
@@ -86,7 +107,7 @@ export class Viewer {
 
   dispose(): void {
     for (const life of this.#controllers.values()) life.abort()
-    this.#old.dispose()
+    this.#stopWaiting()
     this.#map.dispose()
   }
 
@@ -123,22 +144,33 @@ export class Viewer {
   }
 
   async #showMap(signal: AbortSignal): Promise<void> {
-    const src = this.#read('src')
+    const sources = this.#source ?? this.#read('src')
     this.#shown = undefined
-    this.#old.setContent(undefined)
     this.#startDistortion()
-    if (!src) return
+    if (!sources) return
     this.#awaited.set('map', 'Opening the map…')
     const mm = await borrowInstance(this.#read('assets'), signal)
-    const index = numberIn('index', this.#read('index') ?? '0', 0, 9999)
-    const map = await PlacedMap.open(mm, src, { index, signal })
-    if (signal.aborted) return map.dispose()
-    signal.addEventListener('abort', () => map.dispose())
-    this.#shown = { mm, map }
-    this.#old.setContent({ scan: map.scan, fit: map.fit })
+    const index = indexNamed(this.#read('index') ?? '0')
+    const collection = await Collection.open(mm, sources, { index, signal })
+    if (signal.aborted) return collection.dispose()
+    collection.setDisplay(this.#display)
+    const layer = layerOf(collection, { className: 'old', opacity: this.#opacity })
+    this.#shown = { collection, layer }
+    this.#watch('map', layer)
+    for (const type of ['firstpicture', 'sharp']) {
+      layer.addEventListener(type, () => void this.#host.dispatchEvent(new Event(type)))
+    }
+    this.#add(layer, 1, signal)
     this.#start('view', () => this.#frame())
     this.#startDistortion()
     this.#host.dispatchEvent(new Event('load'))
+  }
+
+  #startDisplay(): void {
+    this.#start('display', () => {
+      this.#display = displayOptions((name) => this.#read(name))
+      this.#shown?.collection.setDisplay(this.#display)
+    })
   }
 
   #startDistortion(): void {
@@ -149,7 +181,14 @@ export class Viewer {
       this.#panel.distortion.value = kind
       if (kind === 'none' || !this.#shown) return
       this.#awaited.set('distortion', 'Measuring distortion…')
-      const { layer, key } = await distortionLayer(this.#shown.mm, this.#shown.map, kind, signal)
+      const { collection } = this.#shown
+      const map = await mapToMeasure(
+        collection,
+        toLonLat(this.#view.getCenter() ?? []) as XY,
+        signal,
+      )
+      if (!map) return
+      const { layer, key } = await distortionLayer(collection.mm, map, kind, signal)
       if (signal.aborted) return
       this.#watch('distortion', layer)
       this.#add(layer, 2, signal)
@@ -163,7 +202,8 @@ export class Viewer {
       share = numberIn(name, this.#read(name) ?? '1', 0, 1)
     } finally {
       this.#panel.setSwipe(name, share)
-      if (name === 'opacity') this.#old.setOpacity(share)
+      if (name === 'opacity') this.#opacity = share
+      this.#shown?.layer.setOpacity(this.#opacity)
     }
   }
 
@@ -180,7 +220,7 @@ export class Viewer {
     const [width = 0, height = 0] = this.#map.getSize() ?? []
     if (width > 0 && height > 0) {
       const margin = 0.03 * Math.min(width, height)
-      this.#view.fit(this.#shown.map.extent, { padding: [margin, margin, margin, margin] })
+      this.#view.fit(this.#shown.collection.extent, { padding: [margin, margin, margin, margin] })
     } else {
       // It lies in a closed tab or dialog, and is framed when that opens.
       this.#map.once('change:size', () =>
@@ -200,7 +240,7 @@ export class Viewer {
     let error: unknown
     layer.on('error', (event) => {
       error = 'error' in event ? event.error : event.type
-      this.#fail(part, error)
+      this.#fail(part, error, Object(event).map)
     })
     layer.on('propertychange', ({ key, oldValue }) => {
       const hasPassed = key === 'incomplete' && oldValue && isLocal(error)
@@ -208,11 +248,11 @@ export class Viewer {
     })
   }
 
-  #fail(part: Part, error: unknown): void {
+  #fail(part: Part, error: unknown, map?: unknown): void {
     const message = describe(error)
     this.#errors.set(part, message)
     this.#tell()
-    this.#host.dispatchEvent(new ErrorEvent('error', { error, message }))
+    this.#host.dispatchEvent(Object.assign(new ErrorEvent('error', { error, message }), { map }))
   }
 
   #tell(): void {

@@ -3,10 +3,16 @@ import { getWidth } from 'ol/extent.js'
 import Layer, { type Options } from 'ol/layer/Layer.js'
 import type { FrameState } from 'ol/Map.js'
 import type Projection from 'ol/proj/Projection.js'
+import { fromUserExtent } from 'ol/proj.js'
+import RenderEvent from 'ol/render/Event.js'
+import LayerRenderer from 'ol/renderer/Layer.js'
 import type { Fit, Scan } from '../../api/index.js'
 import type { Resampling } from '../../generated/types.js'
-import type { Extent } from '../mercator.js'
+import type { Extent } from '../../mosaic/mercator.js'
+import { paint } from './paint.js'
+import { type SourceIn, sourceOfFit } from './source.js'
 import { type Picture, TileStore } from './tile-store.js'
+import { overlap } from './tiling.js'
 
 /** What a layer shows. The layer disposes of neither the scan nor the fit. */
 export interface CorrectedContent {
@@ -36,11 +42,12 @@ export class CorrectedLayer extends Layer {
   // OpenLayers would draw the next layer into a bare canvas.
   readonly #container = document.createElement('div')
   readonly #canvas = document.createElement('canvas')
-  readonly #store = new TileStore(
+  /** @internal */
+  protected readonly store: TileStore = new TileStore(
     () => this.changed(),
     (error) => this.dispatchEvent(Object.assign(new BaseEvent('error'), { error })),
   )
-  #content: CorrectedContent | undefined
+  #sourceIn: SourceIn | undefined
   /** The view's projection when the content was last applied. */
   #projection: string | undefined
   /** What the canvas shows. The map renders all its layers when any one of them changes. */
@@ -48,16 +55,15 @@ export class CorrectedLayer extends Layer {
 
   constructor({ content, ...options }: CorrectedLayerOptions = {}) {
     super(options)
-    this.#content = content
+    this.#sourceIn = content && sourceOf(content)
     this.#container.className = `${this.getClassName()} mapmend-layer`
     this.#container.append(this.#canvas)
     this.#canvas.addEventListener('contextrestored', () => {
       this.#painted = []
       this.changed()
     })
-    for (const { style } of [this.#container, this.#canvas]) {
-      style.cssText = 'position:absolute;width:100%;height:100%'
-    }
+    this.#container.style.cssText = 'position:absolute;width:100%;height:100%'
+    this.#canvas.style.cssText = 'position:absolute;left:0;transform-origin:top left'
   }
 
   /**
@@ -65,85 +71,98 @@ export class CorrectedLayer extends Layer {
    * picture follows at once, and sharpens when the fit stops changing.
    */
   setContent(content: CorrectedContent | undefined): void {
-    this.#content = content
-    this.#projection = undefined
-    this.#store.retire()
-    this.set('outdated', content !== undefined && this.rendered)
-    this.changed()
+    this.show(content && sourceOf(content))
   }
 
   override render(frame: FrameState | null): HTMLElement | null {
     if (!frame?.extent) return null
     const { projection, resolution } = frame.viewState
-    if (this.#projection !== projection.getCode()) this.#applyContent(projection)
+    if (this.#projection !== projection.getCode()) this.#applyProjection(projection)
     const moving = frame.viewHints.some((hint) => hint > 0)
-    const extent = [...frame.extent] as Extent
-    this.#paint(frame, this.#store.view(extent, resolution / frame.pixelRatio, moving))
+    const limit = frame.layerStatesArray[frame.layerIndex]?.extent
+    const whole = [...frame.extent] as Extent
+    const extent = limit ? overlap(whole, fromUserExtent(limit, projection) as Extent) : whole
+    if (!extent) {
+      this.unrender()
+      return null
+    }
+    const pictures = this.store.view(extent, resolution / frame.pixelRatio, moving)
+    this.#paint(frame, pictures, limit && extent)
     this.rendered = true
-    const { busy, outdated, incomplete } = this.#store
-    this.setProperties({ loading: busy, outdated, incomplete })
+    this.#setState(this.store.busy, this.store.outdated, this.store.incomplete)
     return this.#container
   }
 
   /** OpenLayers calls this when the layer is hidden or taken off its map. */
   override unrender(): void {
     super.unrender()
-    this.#store.cancel()
-    this.setProperties({ loading: false, outdated: false, incomplete: false })
+    this.store.cancel()
+    this.#setState(false, false, false)
   }
 
   protected override disposeInternal(): void {
-    this.#store.set(undefined)
+    this.store.set(undefined)
     super.disposeInternal()
   }
 
-  #applyContent(projection: Projection): void {
-    this.#projection = projection.getCode()
-    if (this.#content) {
-      const { scan, fit, crs = this.#projection, resampling } = this.#content
-      const period = crs && projection.canWrapX() ? getWidth(projection.getExtent()) : undefined
-      this.#store.set({ scan, fit, period, options: { crs: crs ?? undefined, resampling } })
-    } else this.#store.set(undefined)
+  /** OpenLayers asks the renderer only whether the layer is `ready`, before `rendercomplete`. */
+  protected override createRenderer(): LayerRenderer<this> {
+    return new LayerRenderer(this)
   }
 
-  #paint(
-    { size, pixelRatio, viewState, layerStatesArray, layerIndex }: FrameState,
-    pictures: Picture[],
-  ): void {
+  /** @internal */
+  protected show(sourceIn: SourceIn | undefined): void {
+    this.#sourceIn = sourceIn
+    this.#projection = undefined
+    this.store.retire()
+    this.set('outdated', sourceIn !== undefined && this.rendered)
+    this.changed()
+  }
+
+  #applyProjection(projection: Projection): void {
+    this.#projection = projection.getCode()
+    const period = projection.canWrapX() ? getWidth(projection.getExtent()) : undefined
+    this.store.set(this.#sourceIn?.(this.#projection, period))
+  }
+
+  #setState(loading: boolean, outdated: boolean, incomplete: boolean): void {
+    const renderer = this.getRenderer()
+    if (renderer) renderer.ready = !loading
+    this.setProperties({ loading, outdated, incomplete })
+  }
+
+  #paint(frame: FrameState, pictures: Picture[], clip: Extent | undefined): void {
+    const { size, pixelRatio, viewState, layerStatesArray, layerIndex } = frame
     const canvas = this.#canvas
     const [width = 0, height = 0] = size.map((side) => Math.round(side * pixelRatio))
     canvas.style.opacity = String(layerStatesArray[layerIndex]?.opacity ?? 1)
     const { center, resolution, rotation } = viewState
-    const wanted = [width, height, ...center, resolution, rotation, ...pictures]
+    const wanted = [width, height, ...center, resolution, rotation, String(clip), ...pictures]
     const painted = this.#painted
-    if (wanted.length === painted.length && wanted.every((it, i) => it === painted[i])) return
-    this.#painted = wanted
+    const isHeard = this.hasListener('prerender') || this.hasListener('postrender')
+    if (!isHeard && wanted.length === painted.length && wanted.every((it, i) => it === painted[i]))
+      return
+    this.#painted = isHeard ? [] : wanted
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height })
+    // Code that exports a map reads the canvas's place from this, as for OpenLayers' own layers.
+    canvas.style.transform = `matrix(${1 / pixelRatio}, 0, 0, ${1 / pixelRatio}, 0, 0)`
     const context = canvas.getContext('2d')
     if (!context) return
+    const fire = (type: 'prerender' | 'postrender'): unknown =>
+      this.dispatchEvent(
+        new RenderEvent(type, [pixelRatio, 0, 0, pixelRatio, 0, 0], frame, context),
+      )
     context.resetTransform()
     context.clearRect(0, 0, width, height)
-    context.translate(Math.round(width / 2), Math.round(height / 2))
-    context.rotate(rotation)
-    const [centreX = 0, centreY = 0] = center
-    const scale = pixelRatio / resolution
-    const upright = rotation === 0
-    // Rotated edges are smoothed, and would show as seams unless the tiles overlapped a little.
-    const bleed = upright ? 0 : 0.6
-    const snap = upright ? Math.round : (value: number): number => value
-    for (const { image, extent } of pictures) {
-      const [left, right] = [
-        snap((extent[0] - centreX) * scale),
-        snap((extent[2] - centreX) * scale),
-      ]
-      const [top, bottom] = [
-        snap((centreY - extent[3]) * scale),
-        snap((centreY - extent[1]) * scale),
-      ]
-      const [across, down] = [right - left, bottom - top]
-      // What is coarser must not show through where this is clear.
-      context.clearRect(left + bleed, top + bleed, across - 2 * bleed, down - 2 * bleed)
-      context.drawImage(image, left - bleed, top - bleed, across + 2 * bleed, down + 2 * bleed)
-    }
+    fire('prerender')
+    paint(context, frame, pictures, clip)
+    fire('postrender')
+  }
+}
+
+function sourceOf({ fit, scan, crs: stated, resampling }: CorrectedContent): SourceIn {
+  return (code, period) => {
+    const crs = stated === null ? undefined : (stated ?? code)
+    return sourceOfFit(fit, scan, { crs, resampling }, crs ? period : undefined)
   }
 }

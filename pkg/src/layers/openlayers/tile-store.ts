@@ -1,21 +1,15 @@
-// The pictures of one corrected map: a quick preview of the view, and then sharp tiles.
+// The pictures of one layer: a quick preview of the view, and then sharp tiles.
 
-import type { Fit, Scan, WarpOptions } from '../../api/index.js'
+import type { Pixels } from '../../api/index.js'
+import type { Extent } from '../../mosaic/mercator.js'
+import { imageDataOf, isLocal } from '../../mosaic/patches.js'
 import { LATE_MS } from '../../scan/patched.js'
-import type { Extent } from '../mercator.js'
-import { isLocal, Patches } from '../patches.js'
-import { inView, overlap, TILE_SIDE, type Tile, tilesOver } from './tiling.js'
-
-export interface TileSource {
-  scan: Scan
-  fit: Fit
-  options: Pick<WarpOptions, 'crs' | 'resampling'>
-  /** The width of the world, where the view repeats it. */
-  period?: number
-}
+import type { TileSource } from './source.js'
+import { inView, overlap, type Tile, tilesOver } from './tiling.js'
 
 export interface Picture {
-  image: ImageBitmap
+  /** Absent where there is nothing to show. */
+  image?: ImageBitmap
   extent: Extent
   level: number
 }
@@ -31,11 +25,10 @@ export class TileStore {
   /** In order of last use. */
   readonly #tiles = new Map<string, Picture>()
   readonly #loading = new Map<string, AbortController>()
-  #patches = new Patches()
   /** The tiles in view that are coarse or missing. Each has a timer until it is tried again. */
   readonly #lacking = new Map<string, ReturnType<typeof setTimeout> | undefined>()
-  /** The tiles that are held only as coarse stand-ins. */
-  readonly #coarse = new WeakSet<Picture>()
+  /** The tiles that are held only until better ones come: coarse ones, or those of before a change. */
+  readonly #provisional = new WeakMap<Picture, 'coarse' | 'stale'>()
   #source: TileSource | undefined
   /** What the preview and the tiles show. It lags behind, so that the map never blinks. */
   #shown: TileSource | undefined
@@ -43,6 +36,8 @@ export class TileStore {
   #abandoned: TileSource | undefined
   #preview: Picture | undefined
   #previewing = false
+  #hasPicture = false
+  #hasCrashed = false
   #bounds: Extent | undefined
   #timer: ReturnType<typeof setTimeout> | undefined
 
@@ -63,13 +58,18 @@ export class TileStore {
     return this.#lacking.size > 0
   }
 
+  /** Whether the last view had anything to show. */
+  get hasPicture(): boolean {
+    return this.#hasPicture
+  }
+
   get #isWanted(): boolean {
     return this.#source !== undefined && this.#source !== this.#abandoned
   }
 
   set(source: TileSource | undefined): void {
-    const last = this.#source
-    if (source?.scan !== last?.scan || source?.options.crs !== last?.options.crs) this.#clear()
+    if (!isAlike(source, this.#source)) this.#clear()
+    this.#hasCrashed = false
     this.#source = source
     this.#bounds = undefined
     clearTimeout(this.#timer)
@@ -81,6 +81,14 @@ export class TileStore {
     this.#abandoned = this.#source
     clearTimeout(this.#timer)
     this.cancel()
+  }
+
+  /** The source has changed. Each tile in view stays until it has been drawn again. */
+  refresh(): void {
+    this.cancel()
+    this.#preview?.image?.close()
+    this.#preview = undefined
+    for (const tile of this.#tiles.values()) this.#provisional.set(tile, 'stale')
   }
 
   cancel(except?: Set<string>): void {
@@ -101,8 +109,10 @@ export class TileStore {
     const source = this.#source
     let finest = -Infinity
     if (source && this.#isWanted) {
-      if (source !== this.#shown) void this.#drawPreview(source, extent)
-      else if (this.#bounds) {
+      if (source !== this.#shown) {
+        if (source.preview) void this.#drawPreview(source, extent)
+        else this.#show(source)
+      } else if (this.#bounds) {
         const area = inView(extent, this.#bounds, source.period)
         const wanted = area ? tilesOver(area, resolution) : []
         this.#request(source, wanted, moving)
@@ -113,24 +123,28 @@ export class TileStore {
     // The right level goes on top; finer ones only fill its gaps.
     const rank = ({ level }: Picture): number => (level === finest ? Number.MAX_VALUE : -level)
     tiles.sort((a, b) => rank(a) - rank(b))
-    return this.#preview ? [this.#preview, ...tiles] : tiles
+    const pictures = this.#preview ? [this.#preview, ...tiles] : tiles
+    this.#hasPicture = pictures.some(({ image }) => image)
+    return pictures
   }
 
   #request(source: TileSource, wanted: Tile[], moving: boolean): void {
-    this.cancel(new Set(wanted.map(({ key }) => key)))
+    const keys = new Set(wanted.map(({ key }) => key))
+    this.cancel(keys)
     for (const tile of wanted) {
       const held = this.#tiles.get(tile.key)
       if (held) {
         this.#tiles.delete(tile.key)
         this.#tiles.set(tile.key, held)
       }
-      const isDone = held && !this.#coarse.has(held)
+      const isDone = held && !this.#provisional.has(held)
       if (isDone || this.#loading.has(tile.key) || this.#lacking.get(tile.key)) continue
       if (!moving || this.#loading.size < 4) void this.#drawTile(source, tile)
     }
-    for (const [key, { image }] of this.#tiles) {
-      if (this.#tiles.size <= wanted.length + SPARE_TILES) break
-      image.close()
+    for (const [key, tile] of this.#tiles) {
+      const hasRoom = this.#tiles.size <= wanted.length + SPARE_TILES
+      if (keys.has(key) || (hasRoom && this.#provisional.get(tile) !== 'stale')) continue
+      tile.image?.close()
       this.#tiles.delete(key)
     }
   }
@@ -140,17 +154,15 @@ export class TileStore {
     if (this.#previewing) return
     this.#previewing = true
     // With nothing on the screen, the tiles need not wait for a server that keeps the preview back.
-    const mayBeLate = source.scan.iiif && !this.#preview && this.#tiles.size === 0
+    const mayBeLate = source.isServed && !this.#preview && this.#tiles.size === 0
     const late = mayBeLate ? setTimeout(() => this.#show(source), LATE_MS) : undefined
     try {
       const [width, height] = [extent[2] - extent[0], extent[3] - extent[1]]
       const pixel = Math.max(width, height) / PREVIEW_SIDE
       const size: [number, number] = [Math.ceil(width / pixel), Math.ceil(height / pixel)]
-      const { scan, fit, options } = source
-      const drawn = await fit.warp(scan, { ...options, extent, size, tolerance: 2, priority: 0.5 })
-      const image = await createImageBitmap(new ImageData(drawn.data, drawn.width, drawn.height))
+      const image = await bitmapOf(await source.preview?.(extent, size))
       if (this.#show(source)) this.#preview = { image, extent, level: Infinity }
-      else image.close()
+      else image?.close()
     } catch (error) {
       if (isLocal(error)) this.#show(source)
       else this.#fail(source, error)
@@ -164,41 +176,42 @@ export class TileStore {
   /** Turns to the pictures of `source`, unless they are of a scan or system that has been left. */
   #show(source: TileSource): boolean {
     const now = this.#source
-    if (now?.scan !== source.scan || now.options.crs !== source.options.crs) return false
+    if (!isAlike(now, source)) return false
     if (source === this.#shown) return true
+    const wait = this.#shown ? DEBOUNCE_MS : 0
     this.#clear()
     this.#shown = source
     if (now === source && this.#isWanted)
-      this.#timer = setTimeout(() => this.#findBounds(source), DEBOUNCE_MS)
+      this.#timer = setTimeout(() => this.#findBounds(source), wait)
     return true
   }
 
   async #findBounds(source: TileSource): Promise<void> {
     try {
-      const { scan, fit, options } = source
-      const { geoTransform: g } = await fit.grid(scan, { ...options, size: [1, 1] })
-      if (source === this.#source) this.#bounds = [g[0], g[3] + g[5], g[0] + g[1], g[3]]
+      const bounds = await source.bounds()
+      if (source === this.#source) this.#bounds = bounds
     } catch (error) {
       this.#fail(source, error)
     }
     this.#onChange()
   }
 
-  async #drawTile(source: TileSource, { key, level, extent }: Tile): Promise<void> {
+  async #drawTile(source: TileSource, tile: Tile): Promise<void> {
+    const { key, level, extent } = tile
     const loading = new AbortController()
     const { signal } = loading
     this.#loading.set(key, loading)
     try {
-      const { scan, fit, options } = source
-      const request = { ...options, scan, fit, key, extent, side: TILE_SIDE, signal }
-      const { pixels, retryIn, error } = await this.#patches.draw(request)
-      const image = pixels && (await createImageBitmap(pixels))
+      const { pixels, retryIn, error } = await source.draw(tile, signal)
+      const image = await bitmapOf(pixels)
       if (signal.aborted) return image?.close()
-      if (image) {
+      // Where a tile has failed, what is coarser may show.
+      this.#tiles.get(key)?.image?.close()
+      this.#tiles.delete(key)
+      if (image || !retryIn) {
         const picture = { image, extent, level }
-        this.#tiles.get(key)?.image.close()
         this.#tiles.set(key, picture)
-        if (retryIn) this.#coarse.add(picture)
+        if (retryIn) this.#provisional.set(picture, 'coarse')
       }
       if (retryIn) this.#retryLater(key, retryIn)
       else this.#lacking.delete(key)
@@ -222,9 +235,9 @@ export class TileStore {
   #fail(source: TileSource, error: unknown): void {
     if (source !== this.#source || source === this.#abandoned) return
     // The worker is replaced, so a second try may well work. Only one, or it might crash for ever.
-    if ((error as { code?: string }).code === 'worker-crashed' && !retried.has(source.fit)) {
-      retried.add(source.fit)
+    if ((error as { code?: string }).code === 'worker-crashed' && !this.#hasCrashed) {
       this.set({ ...source })
+      this.#hasCrashed = true
       return
     }
     this.#abandoned = source
@@ -233,12 +246,17 @@ export class TileStore {
   }
 
   #clear(): void {
-    for (const { image } of this.#tiles.values()) image.close()
+    for (const { image } of this.#tiles.values()) image?.close()
     this.#tiles.clear()
-    this.#patches = new Patches()
-    this.#preview?.image.close()
+    this.#preview?.image?.close()
     this.#preview = undefined
   }
 }
 
-const retried = new WeakSet<Fit>()
+function isAlike(a: TileSource | undefined, b: TileSource | undefined): boolean {
+  return a?.subject === b?.subject && a?.crs === b?.crs
+}
+
+async function bitmapOf(pixels: Pixels | undefined): Promise<ImageBitmap | undefined> {
+  return pixels && createImageBitmap(imageDataOf(pixels))
+}

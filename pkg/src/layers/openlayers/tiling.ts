@@ -1,6 +1,6 @@
 // Square tiles on a lattice through the origin, with pixels a power of two wide. It suits any system.
 
-import type { Extent } from '../mercator.js'
+import type { Extent } from '../../mosaic/mercator.js'
 
 export interface Tile {
   key: string

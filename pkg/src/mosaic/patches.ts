@@ -1,6 +1,6 @@
 // Drawing tiles so that a part of the scan that cannot be had costs only its own patch.
 
-import type { Fit, Scan, WarpOptions } from '../api/index.js'
+import type { Fit, Pixels, Scan, WarpOptions, XY } from '../api/index.js'
 import { LATE_MS, patchedCopy } from '../scan/patched.js'
 import { onAbort } from '../support/guards.js'
 import type { Extent } from './mercator.js'
@@ -15,12 +15,12 @@ export interface TileRequest extends Pick<WarpOptions, 'crs' | 'resampling'> {
   scan: Scan
   extent: Extent
   /** In pixels. */
-  side: number
+  size: XY
   signal: AbortSignal
 }
 
 export interface DrawnTile {
-  pixels?: ImageData
+  pixels?: Pixels
   /** If the pixels are partly coarse, or missing, the milliseconds after which to draw the tile again. */
   retryIn?: number
   /** Why they are, the first time that the tile fails. */
@@ -30,6 +30,11 @@ export interface DrawnTile {
 /** Whether it concerns one part of the scan, so that others may still be drawn. */
 export function isLocal(failure: unknown): failure is Error {
   return ['fetch-failed', 'invalid-image'].includes(Object(failure).code)
+}
+
+/** In milliseconds, after a failure that follows so many others. */
+export function retryPause(earlier: number): number {
+  return Math.min(FIRST_RETRY_MS * 2 ** earlier, MAX_RETRY_MS)
 }
 
 export class Patches {
@@ -61,8 +66,7 @@ export class Patches {
       const pixels = await drawPatched(request)
       const earlier = this.#failures.get(key) ?? 0
       this.#failures.set(key, earlier + 1)
-      const retryIn = Math.min(FIRST_RETRY_MS * 2 ** earlier, MAX_RETRY_MS)
-      return { pixels, retryIn, error: earlier === 0 ? error : undefined }
+      return { pixels, retryIn: retryPause(earlier), error: earlier === 0 ? error : undefined }
     } finally {
       clearTimeout(timer)
       stopper.abort()
@@ -71,16 +75,17 @@ export class Patches {
   }
 }
 
-async function warp(
-  { fit, crs, resampling, extent, side, signal }: TileRequest,
-  scan: Scan,
-): Promise<ImageData> {
-  const { data } = await fit.warp(scan, { crs, resampling, extent, size: [side, side], signal })
-  return new ImageData(data, side, side)
+export function imageDataOf({ data, width, height }: Pixels): ImageData {
+  return new ImageData(data as Uint8ClampedArray<ArrayBuffer>, width, height)
+}
+
+async function warp(request: TileRequest, scan: Scan): Promise<Pixels> {
+  const { fit, crs, resampling, extent, size, signal } = request
+  return fit.warp(scan, { crs, resampling, extent, size, signal })
 }
 
 /** The tile with coarser pixels where the scan's own are not to be had. */
-async function drawPatched(request: TileRequest): Promise<ImageData | undefined> {
+async function drawPatched(request: TileRequest): Promise<Pixels | undefined> {
   const scan = patchedCopy(request.scan)
   if (!scan) return undefined
   return warp(request, scan)
