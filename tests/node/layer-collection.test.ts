@@ -8,6 +8,7 @@ import { Collection } from '../../pkg/src/mosaic/collection.ts'
 import { estimatePlace } from '../../pkg/src/mosaic/estimate.ts'
 import { contains, EQUATOR, fromDegrees, MERCATOR, WORLD } from '../../pkg/src/mosaic/mercator.ts'
 import { Painter } from '../../pkg/src/mosaic/painter.ts'
+import { trimmed } from '../../pkg/src/scan/iiif/trimmed.ts'
 import { seededRandom } from '../support/data.js'
 import { eventually } from '../support/landmark.js'
 import { openedSheets, paperOf, series, withSheets } from '../support/series.js'
@@ -100,6 +101,42 @@ test('a map across 180° is at both ends of the world', async (t) => {
   const { pixels } = await draw({ crs: MERCATOR, period: EQUATOR, extent: WORLD }, 128)
   const alphas = [0, 64, 127].map((column) => pixels.data[4 * (64 * 128 + column) + 3])
   assert.deepEqual(alphas, [255, 0, 255])
+})
+
+test('no tile of a service is fetched only for its edge, unless the scan is enlarged', async (t) => {
+  const { requests, area, draw } = await open(t, { columns: 1, rows: 1, step: 0.1 })
+  const fetched = () => requests.filter((path) => path.endsWith('.jpg')).length
+  // These are 112 pixels of the scan, within the first four of its tiles.
+  const corner = area([0.1, 0.1], [0.35, 0.35])
+  const { pixels } = await draw(corner, 112)
+  assert.deepEqual([fetched(), [...pixels.data.subarray(-4)]], [4, [...paperOf(0), 255]])
+  await draw(corner, 448)
+  assert.equal(fetched(), 9)
+})
+
+test("a trimmed read differs from the picture only in its apron, which repeats the tile's edge", async () => {
+  const next = seededRandom(3)
+  const read = async ({ x, y, width, height }) => {
+    const positions = Uint16Array.from({ length: 2 * width * height }, (_, at) =>
+      at % 2 ? y + Math.floor(at / 2 / width) : x + ((at / 2) % width),
+    )
+    return new Uint8Array(positions.buffer)
+  }
+  const picture = trimmed({ width: 34, height: 34, read }, { width: 16, height: 8 })
+  for (let round = 0; round < 300; round++) {
+    const [x, y] = [next(), next()].map((share) => Math.floor(34 * share))
+    const [width, height] = [x, y].map((start) => 1 + Math.floor((34 - start) * next()))
+    const rect = { x, y, width, height }
+    const [got, exact] = [await picture.read(rect), await read(rect)].map(
+      ({ buffer }) => new Uint16Array(buffer),
+    )
+    for (const [at, wanted] of exact.entries()) {
+      const [side, start, length] = at % 2 ? [8, y, height] : [16, x, width]
+      const isApron = wanted < start + 2 || wanted >= start + length - 2
+      const isEdge = Math.abs(got[at] - wanted) <= 2 && [0, side - 1].includes(got[at] % side)
+      assert.ok(got[at] === wanted || (isApron && isEdge), JSON.stringify(rect))
+    }
+  }
 })
 
 test('a view in another system opens only the maps that it shows', async (t) => {

@@ -32,7 +32,15 @@ import type {
 import type { ControlFileMethods, FileContent } from './control-files.js'
 import type { DetectionMethods } from './detection.js'
 import type { DistortionMethods } from './distortion.js'
-import type { EncodeOptions, ExportOptions, PlacedGrid, StreamExportOptions } from './export.js'
+import type {
+  EncodeOptions,
+  ExportOptions,
+  MosaicOptions,
+  PlacedGrid,
+  StreamExportOptions,
+  StreamMosaicOptions,
+} from './export.js'
+import type { MapSources } from './layers.js'
 import type { Manifest } from './manifest.js'
 import type { MatchingMethods } from './matching.js'
 import type { ProjectionExports } from './projection.js'
@@ -101,6 +109,10 @@ export interface Mapmend
     format?: 'geotiff' | 'png',
     options?: EncodeOptions,
   ): Promise<Uint8Array<ArrayBuffer>>
+  /** Like the other form, but writes the file to a stream. */
+  exportMosaic(sources: MapSources, options: StreamMosaicOptions): Promise<void>
+  /** Draws many maps into one file, later ones on top. Only a few of them are open at a time. */
+  exportMosaic(sources: MapSources, options?: MosaicOptions): Promise<Blob>
   /** The text of the world file for an image of this grid: `map.pgw` beside `map.png`. */
   worldFile(grid: PlacedGrid): Promise<string>
   /** The text of `map.png.aux.xml`, which gives GDAL and QGIS the CRS as well as the place. */

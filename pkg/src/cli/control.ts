@@ -32,6 +32,8 @@ export interface Reading extends ControlEntry {
   /** The path or address that it was read from. */
   name: string
   format: ControlFile['format']
+  /** How many maps the file holds. */
+  mapCount?: number
 }
 
 export async function namedScan(
@@ -82,7 +84,8 @@ export async function readControl(
   const read = async (more: ReadControlOptions): Promise<Reading> => {
     const file = await session.mm.readControl(given, { ...options, ...more }).catch(inFile(name))
     Object.assign(options, more)
-    return { ...chooseMap(file, flags.index, image?.name), name, format: file.format }
+    const mapCount = 1 + file.others.length
+    return { ...chooseMap(file, flags.index, image?.name), name, format: file.format, mapCount }
   }
 
   let reading = await read({})

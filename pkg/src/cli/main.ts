@@ -8,6 +8,7 @@ import { addCheck } from './commands/check.js'
 import { addConvert } from './commands/convert.js'
 import { addDistortion } from './commands/distortion.js'
 import { addFrame } from './commands/frame.js'
+import { addMosaic } from './commands/mosaic.js'
 import { addProjection } from './commands/projection.js'
 import { addPropose } from './commands/propose.js'
 import { addTransform } from './commands/transform.js'
@@ -44,6 +45,7 @@ const program = new Command('mapmend')
 for (const add of [
   addWarp,
   addBatch,
+  addMosaic,
   addConvert,
   addTransform,
   addCheck,

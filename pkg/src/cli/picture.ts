@@ -56,6 +56,15 @@ export async function fitForPicture(
   return fitOf(session, { ...reading, control: { ...reading.control, mask } }, flags)
 }
 
+/** Nothing where the control's own system will do. */
+export async function defaultCrs(
+  session: Session,
+  control: Control,
+  format: RasterFormat,
+): Promise<string | undefined> {
+  return format === 'pmtiles' || (await isInDegrees(session, control)) ? MERCATOR : undefined
+}
+
 /** Where the picture will lie. */
 export async function plan(
   session: Session,
@@ -67,13 +76,12 @@ export async function plan(
     const message = 'The control states no system, so the map has no place in the world.'
     throw new Failure('invalid-control', `${message} Give --control-crs.`)
   }
-  const isForWeb = format === 'pmtiles' || (await isInDegrees(session, control))
-  const crs = flags.crs ?? (isForWeb ? MERCATOR : undefined)
+  const crs = flags.crs ?? (await defaultCrs(session, control, format))
   const options = { crs, extent, size, resolution, resampling }
   const { warnings, ...grid } = await fit.grid(scan, options)
   session.warn(...warnings)
   const [, , , top, , step] = grid.geoTransform
-  if (isForWeb && !flags.crs && Math.max(top, -top - step * grid.height) > MERCATOR_TOP) {
+  if (crs && !flags.crs && Math.max(top, -top - step * grid.height) > MERCATOR_TOP) {
     const message = 'The map reaches past 85° of latitude, where Web Mercator is of little use.'
     session.warn(problem('near-pole', `${message} See --crs.`))
   }

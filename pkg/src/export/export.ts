@@ -27,27 +27,36 @@ interface Context {
   grid: GridOptions
 }
 
-export async function exportFit(
+export function exportFit(
   context: Context,
+  options: Partial<StreamExportOptions>,
+): Promise<Blob | undefined> {
+  return writeFile(context.job, options, (file, sink) => draw(context, file, sink))
+}
+
+/** Gives `fill` the stream that the options name, or else resolves to the file. */
+export async function writeFile(
+  job: Job,
   { to, format, sparse, minZoom, maxZoom, name, attribution }: Partial<StreamExportOptions>,
+  fill: (options: RasterFileOptions, sink: Sink) => Promise<void>,
 ): Promise<Blob | undefined> {
   const chosen = { format, sparse, minZoom, maxZoom, name, attribution }
   const options = snapshotOptions(chosen)
   if (to == null) {
     const sink = new BlobSink()
-    await draw(context, options, sink)
-    context.job.advance(1)
+    await fill(options, sink)
+    job.advance(1)
     return sink.blob(MEDIA_TYPES[format ?? 'geotiff'])
   }
-  const sink = new StreamSink(to, context.job.signal)
+  const sink = new StreamSink(to, job.signal)
   try {
-    await draw(context, options, sink)
+    await fill(options, sink)
     await sink.close()
   } catch (failure) {
     sink.abort(failure)
     throw failure
   }
-  context.job.advance(1)
+  job.advance(1)
   return undefined
 }
 

@@ -1,5 +1,6 @@
 import { MapmendError } from '../api/errors.js'
-import type { LoadOptions, Mapmend, RuntimeMode } from '../api/index.js'
+import type { LoadOptions, Mapmend, MosaicOptions, RuntimeMode } from '../api/index.js'
+import type { MapSources } from '../api/layers.js'
 import { controlFileMethods } from '../control-files/methods.js'
 import { detectionMethods } from '../detection/methods.js'
 import { encode, sidecar } from '../export/encode.js'
@@ -56,6 +57,11 @@ async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promi
   const scans = new Scans(pool, mode === 'inline', locate)
   const openScan: Mapmend['openScan'] = (source, options) =>
     Job.run(options ?? {}, (job) => scans.open(source, job.signal, options ?? {}))
+  const exportMosaic = (sources: MapSources, options?: MosaicOptions): Promise<unknown> =>
+    Job.run(options ?? {}, async (job) => {
+      const { exportMosaic } = await lazily(import('../export/mosaic.js'))
+      return exportMosaic({ mm, pool: tools, job }, sources, options ?? {})
+    })
   const mm: Mapmend = {
     runtime: Object.freeze({ mode, threads }),
     convert: (xy, from, to, options) => convert(pool, xy, from, to, options ?? {}),
@@ -78,6 +84,7 @@ async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promi
     ...controlFileMethods(apart, openScan),
     ...detectionMethods(tools, scans),
     encode: (raster, format, options) => encode(tools, raster, format, options ?? {}),
+    exportMosaic: exportMosaic as Mapmend['exportMosaic'],
     worldFile: (grid) => sidecar(apart, 'worldFile', grid),
     auxXml: (grid) => sidecar(apart, 'auxXml', grid),
     close: async () => {

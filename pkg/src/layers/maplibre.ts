@@ -181,7 +181,7 @@ class Layer extends Emitter {
 
   readonly #report = (): void => {
     const map = this.#map
-    if (!map?.getSource(this.id)) return
+    if (!map?.style || !map.getSource(this.id)) return
     const isShown = map.getLayer(this.id)?.isHidden(map.getZoom()) === false
     this.#tiles.setView(isShown ? (map.getBounds().toArray().flat() as Bounds) : undefined)
     // MapLibre's zoom levels are of 512 pixels.

@@ -15,7 +15,7 @@ import type {
 import type { Resampling } from '../generated/types.js'
 import { Semaphore } from '../scan/concurrency.js'
 import { abortable, checkOption, describe } from '../support/guards.js'
-import { type Choice, type Description, isFit, readDescriptions } from './description.js'
+import { type Choice, type Description, isFit, named, readDescriptions } from './description.js'
 import { changedDisplay, type Display, PLAIN } from './display.js'
 import { estimatePlace } from './estimate.js'
 import { findOnScan } from './hits.js'
@@ -23,7 +23,7 @@ import { countLayer } from './idle.js'
 import { type Extent, fromDegrees, intersects, MERCATOR, union } from './mercator.js'
 import { type OpenMap, scanOf } from './open-map.js'
 import { OpenMaps } from './open-maps.js'
-import { PlacedMap } from './placed.js'
+import { type OnWarning, PlacedMap } from './placed.js'
 
 /** What the adapter to a map library does for a collection. */
 export interface Host {
@@ -32,11 +32,18 @@ export interface Host {
   fire<Type extends keyof LayerEvents>(type: Type, detail: LayerEvents[Type]): void
 }
 
+export interface Use {
+  /** A file must be whole, so any failure ends it, and nothing coarser stands in for what is late. */
+  isForFile?: boolean
+  onWarning?: OnWarning
+}
+
 /** How many files are read at once, and how many maps are placed. */
 const CONCURRENCY = 8
 
 export class Collection {
   readonly mm: Mapmend
+  readonly use: Use
   readonly open: OpenMaps
   readonly resampling: Resampling | undefined
   /** From the bottom to the top. It is replaced, never changed. */
@@ -57,9 +64,10 @@ export class Collection {
     mm: Mapmend,
     sources: MapSources,
     options: ForManyMaps<OpenOptions>,
+    use: Use = {},
   ): Promise<Collection> {
     checkOption(typeof mm?.openScan === 'function', 'First give the instance that `load` made.')
-    const collection = new Collection(mm, options)
+    const collection = new Collection(mm, options, use)
     try {
       const { resampling } = options
       checkOption(
@@ -79,11 +87,12 @@ export class Collection {
     }
   }
 
-  private constructor(mm: Mapmend, options: ForManyMaps<OpenOptions>) {
+  private constructor(mm: Mapmend, options: ForManyMaps<OpenOptions>, use: Use) {
+    this.use = use
     this.mm = mm
     this.open = new OpenMaps(mm)
     this.resampling = options.resampling
-    this.#leave = countLayer(mm)
+    this.#leave = use.isForFile ? () => {} : countLayer(mm)
   }
 
   /** In Web Mercator. */
@@ -123,10 +132,12 @@ export class Collection {
       return (await abortable(Promise.all(items.map(attempt)), choice.signal)).flat() as B[]
     }
     const list: MapSource[] = Array.isArray(sources) ? sources : [sources]
-    const read = await each(list, (source) => readDescriptions(this.mm, source, choice))
+    const read = await each([...list.entries()], ([position, source]) =>
+      readDescriptions(this.mm, source, choice, `source ${position}`),
+    )
     const added = await each(read.flat(), (description) => this.#place(description, choice.signal))
     this.#checkAlive()
-    if (added.length === 0 && failures.length > 0) throw failures[0]
+    if (failures.length > 0 && (added.length === 0 || this.use.isForFile)) throw failures[0]
     for (const error of failures) {
       console.warn(`mapmend leaves out a map. ${describe(error)}`)
       // Whoever awaits the layer has yet to listen.
@@ -206,7 +217,7 @@ export class Collection {
     const [description] = (await readDescriptions(this.mm, source, choice)) as [Description]
     this.#checkAlive()
     scanOf(description)
-    const map = new PlacedMap(description, () => this.#changed())
+    const map = new PlacedMap(description, () => this.#changed(), this.use.onWarning)
     const { open } = this.open.hold(map)
     // The scan is fetched while the fit is made. The fit's failure is the one to be told.
     open.scan().catch(() => {})
@@ -219,7 +230,7 @@ export class Collection {
 
   async #place(description: Description, signal: AbortSignal | undefined): Promise<PlacedMap> {
     this.#checkAlive()
-    const map = new PlacedMap(description, () => this.#changed())
+    const map = new PlacedMap(description, () => this.#changed(), this.use.onWarning)
     try {
       scanOf(description)
       const estimate =
@@ -234,11 +245,7 @@ export class Collection {
       }
       return map
     } catch (cause) {
-      if (!(cause instanceof MapmendError)) throw cause
-      throw new MapmendError(cause.code, `${description.name}: ${cause.message}`, {
-        ...cause,
-        cause,
-      })
+      throw named(description, cause)
     }
   }
 

@@ -34,6 +34,12 @@ export function isFit(fit: unknown): fit is Fit {
   return typeof Object(fit).warp === 'function'
 }
 
+/** The same failure, saying which of many maps it concerns. */
+export function named({ name }: Description, cause: unknown): unknown {
+  if (!(cause instanceof MapmendError) || cause.code === 'aborted') return cause
+  return new MapmendError(cause.code, `${name}: ${cause.message}`, { ...cause, cause })
+}
+
 export function entryOf(fit: Fit): ControlEntry {
   return { ...Object(fit)[MADE_FROM], warnings: [] }
 }
@@ -42,10 +48,11 @@ export async function readDescriptions(
   mm: Mapmend,
   source: MapSource,
   { index = 0, signal }: Choice,
+  unnamed = 'the map',
 ): Promise<Description[]> {
   const { fit, scan } = Object(source)
   if (isFit(fit) && scan != null)
-    return [{ source, index: 0, name: 'a map', entry: entryOf(fit), fit, scan }]
+    return [{ source, index: 0, name: unnamed, entry: entryOf(fit), fit, scan }]
   const { content, address } = await contentOf(source, signal)
   const fileName = address ? new URL(address).pathname.split('/').at(-1) : undefined
   const parse = async (more?: ReadControlOptions): Promise<ControlFile> =>
@@ -66,7 +73,7 @@ export async function readDescriptions(
       const again = await parse({ scanSize: storedSize(scan), geoTransform: scan.geoTransform })
       return again.others[index - 1] ?? again
     }
-    const name = fileName ?? title ?? 'a map'
+    const name = fileName ?? title ?? unnamed
     return {
       source,
       index,

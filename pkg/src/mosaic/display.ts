@@ -49,8 +49,11 @@ export function share(name: string, value: number, max = 1): number {
 
 export function colour(name: string, text: string | undefined): Rgb | undefined {
   if (text == null) return undefined
+  // Outside a page, nothing can read the other forms.
+  const [, ...hex] = /^#([\da-f]{2})([\da-f]{2})([\da-f]{2})$/i.exec(text) ?? []
+  if (hex.length > 0) return hex.map((pair) => Number.parseInt(pair, 16)) as Rgb
   checkOption(
-    typeof text === 'string' && CSS.supports('color', text),
+    typeof text === 'string' && globalThis.CSS?.supports('color', text),
     `${name} must be a colour, such as "#f0e6d2", but is "${text}".`,
   )
   const context = new OffscreenCanvas(1, 1).getContext('2d') as OffscreenCanvasRenderingContext2D

@@ -58,8 +58,9 @@ export function contains(outer: Extent, inner: Extent): boolean {
 }
 
 /** The copy of `extent` that lies nearest to `other`. */
-function nearest([left, bottom, right, top]: Extent, other: Extent): Extent {
-  const shift = EQUATOR * Math.round((other[0] + other[2] - left - right) / 2 / EQUATOR)
+function nearest([left, bottom, right, top]: Extent, other: Extent, period = EQUATOR): Extent {
+  const wraps = Math.round((other[0] + other[2] - left - right) / 2 / period)
+  const shift = wraps && wraps * period
   return [left + shift, bottom, right + shift, top]
 }
 
@@ -75,18 +76,18 @@ export function boxOf(positions: XY[]): Extent {
   )
 }
 
-/** What holds them all, the short way round the world. */
-export function union([first = WORLD, ...others]: Extent[]): Extent {
+/** What holds them all, the short way round a world that is `period` wide. */
+export function union([first = WORLD, ...others]: Extent[], period = EQUATOR): Extent {
   if (others.length === 0) return [...first]
   const corners = [first, ...others].flatMap((extent): XY[] => {
-    const [left, bottom, right, top] = nearest(extent, first)
+    const [left, bottom, right, top] = nearest(extent, first, period)
     return [
       [left, bottom],
       [right, top],
     ]
   })
   const [left, bottom, right, top] = boxOf(corners)
-  if (right - left >= EQUATOR) return [WORLD[0], bottom, WORLD[2], top]
-  const shift = left < WORLD[0] ? EQUATOR : 0
+  if (right - left >= period) return [-period / 2, bottom, period / 2, top]
+  const shift = left < -period / 2 ? period : 0
   return [left + shift, bottom, right + shift, top]
 }

@@ -3,6 +3,7 @@
 import { MapmendError } from '../api/errors.js'
 import type { Fit, Mapmend, Scan } from '../api/index.js'
 import type { ControlEntry, Warning } from '../generated/types.js'
+import { trimmedCopy } from '../scan/patched.js'
 import { aborted } from '../support/guards.js'
 import { type Description, entryOf } from './description.js'
 import { paperOf, type Rgb } from './display.js'
@@ -11,6 +12,8 @@ import { Patches } from './patches.js'
 
 /** What a scan keeps of its service's tiles at most. */
 const MAX_SERVED_BYTES = 128 * 2 ** 20
+/** A scan that is enlarged more would show where its tiles were trimmed. */
+const MAX_TRIMMED_ZOOM = 1.5
 /** The side of the picture in which the paper is found. */
 const PAPER_SAMPLE = 128
 
@@ -54,6 +57,28 @@ export class OpenMap {
     })
   }
 
+  /** The scan to draw from for a screen whose pixels are this wide in `crs`. */
+  async scanAt(crs: string, pixel: number): Promise<Scan> {
+    const scan = await this.scan()
+    if (!scan.iiif) return scan
+    const natural = await this.#once(`pixel ${crs}`, async () => {
+      const [left, bottom, right, top] = await this.extent(crs, true)
+      // Only the size of a pixel is wanted, and the whole might have too many.
+      const extent: Extent = [
+        left,
+        bottom,
+        left + (right - left) / 16,
+        bottom + (top - bottom) / 16,
+      ]
+      return (await (await this.fit()).grid(scan, { crs, extent })).geoTransform[1]
+    })
+    if (natural > MAX_TRIMMED_ZOOM * pixel) return scan
+    return this.#once('trimmed', async () => {
+      const copy = trimmedCopy(scan)
+      return copy ? this.#own(copy) : scan
+    })
+  }
+
   /** The size of the scan, which is opened only if the control does not state it. */
   async size(): Promise<{ width: number; height: number }> {
     const stated = (await this.#entry()).control.scanSize
@@ -87,7 +112,7 @@ export class OpenMap {
     const unmasked = this.#made.get('unmasked') as Promise<Fit> | undefined
     unmasked?.then((old) => this.#owned.delete(old) && old.dispose()).catch(() => {})
     for (const key of this.#made.keys())
-      if (key !== 'scan' && key !== 'entry') this.#made.delete(key)
+      if (!['scan', 'trimmed', 'entry'].includes(key)) this.#made.delete(key)
     this.#made.set('fit', Promise.resolve(fit))
   }
 

@@ -1,11 +1,12 @@
 // Draws a tile from the maps that touch it. Each is opened only as far as that needs.
 
-import type { Pixels, Scan, XY } from '../api/index.js'
+import type { Pixels, Scan, WarpOptions, XY } from '../api/index.js'
 import { pause, Semaphore } from '../scan/concurrency.js'
 import { LATE_MS } from '../scan/patched.js'
 import { abortable, aborted, onAbort } from '../support/guards.js'
 import type { Collection } from './collection.js'
 import { composite, type Part } from './composite.js'
+import { named } from './description.js'
 import type { Rgb } from './display.js'
 import { MERCATOR } from './mercator.js'
 import type { OpenMap } from './open-map.js'
@@ -25,18 +26,20 @@ const [MAX_SERVICES, MAX_FILES] = [24, 4]
 
 export class Painter {
   readonly #collection: Collection
+  readonly #options: WarpOptions
   readonly #services = new Semaphore(MAX_SERVICES)
   readonly #files = new Semaphore(MAX_FILES)
   readonly #cache = new PartCache()
   readonly #firstEpoch: AbortSignal
   #tileCount = 0
 
-  constructor(collection: Collection) {
+  constructor(collection: Collection, options: Pick<WarpOptions, 'priority' | 'tolerance'> = {}) {
+    this.#options = options
     this.#collection = collection
     this.#firstEpoch = collection.epoch
   }
 
-  /** A tile beside the maps has no pixels. It fails only by being aborted. */
+  /** A tile beside the maps has no pixels. For a screen, it fails only by being aborted. */
   async draw(tile: Tile, signal: AbortSignal): Promise<DrawnTile> {
     while (!this.#collection.isDisposed) {
       const stopper = new AbortController()
@@ -59,7 +62,8 @@ export class Painter {
     if (!single?.map.isShown || !maps.includes(single.map)) return undefined
     const { map, open } = single
     const paper = await this.#paper(map, open)
-    const [scan, fit] = [await open.scan(), await open.fit(display.mask)]
+    const scan = await open.scanAt(crs, (extent[2] - extent[0]) / size[0])
+    const fit = await open.fit(display.mask)
     const options = { crs, extent, size, resampling, tolerance: 2, priority: 0.5 }
     const pixels = await fit.warp(scan, options)
     return composite([{ pixels, corner: [0, 0], opacity: map.opacity, paper }], size, display)
@@ -109,6 +113,7 @@ export class Painter {
         return drawn
       } catch (error) {
         if (signal.aborted || Object(error).code === 'aborted') throw error
+        if (this.#collection.use.isForFile) throw named(map.description, error)
         return noteFailure(map, tile.crs, error as Error)
       }
     }
@@ -117,7 +122,7 @@ export class Painter {
   }
 
   async #drawPart(map: PlacedMap, open: OpenMap, tile: Tile, signal: AbortSignal): Promise<Drawn> {
-    const { display, resampling } = this.#collection
+    const { display, resampling, use } = this.#collection
     const { crs, key } = tile
     const locate = async (): Promise<Window[]> => {
       const extent = await abortable(open.extent(crs, display.mask), signal)
@@ -125,14 +130,24 @@ export class Painter {
       return windowsOn(tile, extent)
     }
     if ((await locate()).length === 0) return {}
-    const opening = this.#paper(map, open).then(() => open.scan())
-    const scan = await abortable(isServed(map) ? unlessLate(opening) : opening, signal)
+    const pixel = (tile.extent[2] - tile.extent[0]) / tile.size[0]
+    const opening = this.#paper(map, open).then(() =>
+      use.isForFile ? open.scan() : open.scanAt(crs, pixel),
+    )
+    const scan = await abortable(
+      isServed(map) && !use.isForFile ? unlessLate(opening) : opening,
+      signal,
+    )
     if (!scan) return { retryIn: retryPause(0) }
     const fit = await open.fit(display.mask)
     const draw = async ({ extent, size, corner }: Window): Promise<Drawn> => {
       open.countDrawn(size[0] * size[1])
-      const request = { key: `${key}/${corner}`, fit, scan, crs, extent, size, resampling, signal }
-      return { ...(await open.patches.draw(request)), corner }
+      const options = { ...this.#options, crs, extent, size, resampling, signal }
+      if (use.isForFile) return { pixels: await fit.warp(scan, options), corner }
+      return {
+        ...(await open.patches.draw({ ...options, key: `${key}/${corner}`, fit, scan })),
+        corner,
+      }
     }
     return joined(await Promise.all((await locate()).map(draw)), tile.size)
   }

@@ -14,6 +14,13 @@ const MARGIN = 0.02
 
 let mapCount = 0
 
+export type OnWarning = (warning: Warning, map: PlacedMap) => void
+
+/** Nothing else would tell a page's developer that the map may lie in the wrong place. */
+function toConsole({ message }: Warning, { description }: PlacedMap): void {
+  console.warn(`mapmend, reading ${description.name}: ${message}`)
+}
+
 export function withMargin(extent: Extent): Extent {
   return widened(extent, MARGIN * longerSide(extent))
 }
@@ -33,16 +40,18 @@ export class PlacedMap implements LayerMap {
   /** Why it could not be opened or drawn in `crs`, as long as it has not been since. */
   failure: { crs: string; count: number; retryAt: number } | undefined
   readonly #onChange: () => void
+  readonly #onWarning: OnWarning
   #reach = { masked: WORLD, whole: WORLD }
   #visible = true
   #opacity = 1
 
-  constructor(description: Description, onChange: () => void) {
+  constructor(description: Description, onChange: () => void, onWarning: OnWarning = toConsole) {
     this.source = description.source
     this.index = description.index
     this.title = description.entry.title
     this.description = description
     this.#onChange = onChange
+    this.#onWarning = onWarning
     if (!description.readWith) this.#warn(description.entry.warnings)
   }
 
@@ -100,12 +109,11 @@ export class PlacedMap implements LayerMap {
     return new OpenMap(mm, this.description, (warnings) => this.#warn(warnings))
   }
 
-  /** Nothing else would tell a page's developer that the map may lie in the wrong place. */
   #warn(warnings: Warning[]): void {
     for (const warning of warnings) {
       if (this.warnings.some(({ message }) => message === warning.message)) continue
       this.warnings.push(warning)
-      console.warn(`mapmend, reading ${this.description.name}: ${warning.message}`)
+      this.#onWarning(warning, this)
     }
   }
 }

@@ -10,7 +10,7 @@ import { Fetcher } from './fetcher.js'
 import { type Georeference, georeferenceOf } from './georeference.js'
 import { openSource } from './open.js'
 import { oriented } from './orientation.js'
-import { PATCHED } from './patched.js'
+import { PATCHED, TRIMMED } from './patched.js'
 import { Pyramid } from './pyramid.js'
 import { checkSize, type OpenContext, type PixelSource } from './source.js'
 
@@ -45,19 +45,19 @@ export class Scans {
 
   #handleOf<Extra extends Georeference>(pyramid: Pyramid, extra: Extra): Scan & Extra {
     const handle = new Handle(pyramid, 'scan')
-    const { dpi, pageCount = 1, iiif, patched } = pyramid.metadata
+    const { dpi, pageCount = 1, iiif, patched, trimmed } = pyramid.metadata
     const shownDpi =
       dpi && oriented({ width: dpi[0], height: dpi[1], orientation: pyramid.orientation })
+    const copier = (make: () => PixelSource) => (): Scan => {
+      const held = handle.hold()
+      return this.adopt({ ...make(), close: () => held.release() }, {})
+    }
     const scan = Object.freeze({
       ...extra,
       ...oriented(pyramid),
       ...(iiif && { iiif }),
-      ...(patched && {
-        [PATCHED]: (): Scan => {
-          const held = handle.hold()
-          return this.adopt({ ...patched(), close: () => held.release() }, {})
-        },
-      }),
+      ...(patched && { [PATCHED]: copier(patched) }),
+      ...(trimmed && { [TRIMMED]: copier(trimmed) }),
       dpi: shownDpi && ([shownDpi.width, shownDpi.height] as XY),
       pageCount,
       dispose: () => handle.dispose(),

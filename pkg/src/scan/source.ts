@@ -24,6 +24,8 @@ export interface Metadata
   geoKeys?: GeoKeys
   /** A view of the source in which coarser pixels stand in for those that have failed or are late. */
   patched?(): PixelSource
+  /** The same, but reading no tile of a service only for the apron of another. */
+  trimmed?(): PixelSource
 }
 
 /** Its size, `dpi` and pixels are as stored, whatever its orientation. */

@@ -78,6 +78,7 @@ function sourceOf(collection: Collection): SourceIn {
   return (crs, period) => ({
     subject: collection,
     crs,
+    period,
     isServed: true,
     ...(collection.single && {
       preview: (extent, size) => painter.preview({ crs, extent, size }),

@@ -114,7 +114,7 @@ export class TileStore {
         else this.#show(source)
       } else if (this.#bounds) {
         const area = inView(extent, this.#bounds, source.period)
-        const wanted = area ? tilesOver(area, resolution) : []
+        const wanted = area ? tilesOver(area, resolution, source.period) : []
         this.#request(source, wanted, moving)
         finest = wanted[0]?.level ?? finest
       }

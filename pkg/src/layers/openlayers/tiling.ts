@@ -1,10 +1,11 @@
-// Square tiles on a lattice through the origin, with pixels a power of two wide. It suits any system.
+// Square tiles on a lattice through the origin, with pixels that double from level to level. It suits
+// any system.
 
 import type { Extent } from '../../mosaic/mercator.js'
 
 export interface Tile {
   key: string
-  /** A pixel is 2 to this power wide. */
+  /** With each level, a pixel is twice as wide. */
   level: number
   extent: Extent
 }
@@ -36,10 +37,11 @@ export function inView(
 }
 
 /** The tiles that cover `area` with pixels of about `resolution`, from the middle outwards. */
-export function tilesOver(area: Extent, resolution: number): Tile[] {
+export function tilesOver(area: Extent, resolution: number, period = 1): Tile[] {
+  // Where the world repeats, a view's whole zooms halve its width, and then show pixel for pixel.
   // Rather too fine than blurred.
-  const level = Math.floor(Math.log2(resolution) + 0.25)
-  const side = TILE_SIDE * 2 ** level
+  const level = Math.floor(Math.log2(resolution / period) + 0.25)
+  const side = TILE_SIDE * period * 2 ** level
   const [left, bottom] = [Math.floor(area[0] / side), Math.floor(area[1] / side)]
   const [columns, rows] = [Math.ceil(area[2] / side) - left, Math.ceil(area[3] / side) - bottom]
   return Array.from({ length: columns * rows }, (_, index) => {

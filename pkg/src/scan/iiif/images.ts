@@ -53,8 +53,7 @@ export class ServedImages {
     this.#decoder = decoder
   }
 
-  tiled(tiling: Tiling, readTile?: ReadTile): Overview {
-    const picture = this.pictureOf(tiling, readTile)
+  tiled(tiling: Tiling, picture = this.pictureOf(tiling)): Overview {
     const { width, height } = picture
     return {
       width,

@@ -7,6 +7,7 @@ import { parseInfo } from './info.js'
 import { orIfMissing } from './missing.js'
 import { patchedTiles } from './patched.js'
 import { Service } from './service.js'
+import { trimmed } from './trimmed.js'
 
 export async function openIiif(
   text: string,
@@ -20,7 +21,8 @@ export async function openIiif(
   const missing = new Set<Size>()
   const tiled = info.tilings.map((tiling) => images.tiled(tiling))
   const sizes = info.largest ? [...info.sizes, info.largest] : info.sizes
-  const present = (): Size[] => [...tiled, ...sizes].filter((size) => !missing.has(size))
+  const present = (tiles = tiled): Size[] =>
+    [...tiles, ...sizes].filter((size) => !missing.has(size))
 
   /**
    * A static service may lack a size that it lists, or the largest, which all should have. The next
@@ -53,7 +55,7 @@ export async function openIiif(
   function patched(): PixelSource {
     const readTile = patchedTiles(images, info.tilings)
     const sound = [
-      ...info.tilings.map((tiling) => images.tiled(tiling, readTile)),
+      ...info.tilings.map((tiling) => images.tiled(tiling, images.pictureOf(tiling, readTile))),
       ...sizes.filter((size) => !images.delays.isOverdue(keyOf(size))),
     ]
     return { ...levelsOf(() => (sound.length > 0 ? sound : present())), close() {} }
@@ -61,11 +63,15 @@ export async function openIiif(
 
   const levelsOf = (chosen: () => Size[]): ReturnType<typeof levelsFrom> =>
     levelsFrom(info, () => chosen().map((size, _, all) => overviewOf(size, all)))
+  const metadata = { patched, iiif: { service: service.address, serviceVersion: info.version } }
+  const trimmedTiles = info.tilings.map((tiling) =>
+    images.tiled(tiling, trimmed(images.pictureOf(tiling), tiling)),
+  )
   return {
     ...levelsOf(present),
-    patched,
+    ...metadata,
+    trimmed: () => ({ ...levelsOf(() => present(trimmedTiles)), ...metadata, close() {} }),
     dpi: info.dpi,
-    iiif: { service: service.address, serviceVersion: info.version },
     close: () => images.close(),
   }
 }
