@@ -27,6 +27,7 @@ import {
 } from './propose.js'
 import { smoothAccuracy, smoothGrowth, smoothSpeed } from './smooth.js'
 import { againstGdal, againstScalarLoop, manyFeatures, preview, workersMode } from './warp.js'
+import { hundredSheets, oneSheet, thousandSheets } from './web-maps/compare.js'
 import { dragging } from './workbench.js'
 
 const BENCHMARKS = {
@@ -53,6 +54,9 @@ const BENCHMARKS = {
   graticule: graticuleAccuracy,
   tracing: tracingAccuracy,
   workbench: dragging,
+  'one-sheet': oneSheet,
+  'hundred-sheets': hundredSheets,
+  'thousand-sheets': thousandSheets,
   'propose-lines': proposedFromLines,
   'propose-pictures': proposedFromPictures,
   'propose-wrong': proposalsRefused,

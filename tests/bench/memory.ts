@@ -16,28 +16,26 @@ async function correctLargeScan({ control, side }) {
   return (performance.now() - start) / 1000
 }
 
-/** The resident memory of the largest page process, which holds the scan and all workers. */
-async function residentMemory(browser) {
+/** Reads the resident memory of each of the browser's processes of these `types`. */
+export async function residentMemory(browser, types) {
   const session = await browser.newBrowserCDPSession()
   const { processInfo } = await session.send('SystemInfo.getProcessInfo')
-  const pids = processInfo.filter(({ type }) => type === 'renderer').map(({ id }) => id)
+  const pids = processInfo.filter(({ type }) => types.includes(type)).map(({ id }) => id)
   return () =>
-    1024 *
-    Math.max(
-      ...String(execFileSync('ps', ['-o', 'rss=', '-p', pids.join(',')]))
-        .trim()
-        .split(/\s+/)
-        .map(Number),
-    )
+    String(execFileSync('ps', ['-o', 'rss=', '-p', pids.join(',')]))
+      .trim()
+      .split(/\s+/)
+      .map((kilobytes) => 1024 * Number(kilobytes))
 }
 
 /** The result of `work(argument)` in a fresh page, and the most memory that the page took. */
 export async function withPeakMemory(browser, work, argument, { isolated }) {
   const { page, close } = await packagePage(browser, { isolated })
-  const read = await residentMemory(browser)
+  const read = await residentMemory(browser, ['renderer'])
   let peak = 0
   const sampler = setInterval(() => {
-    peak = Math.max(peak, read())
+    // The largest page process holds the scan and all workers.
+    peak = Math.max(peak, ...read())
   }, 100)
   const result = await page.evaluate(work, argument).finally(() => clearInterval(sampler))
   await close()

@@ -7,7 +7,7 @@ import { text } from 'node:stream/consumers'
 
 export const root = join(import.meta.dirname, '../..')
 
-const TYPES = {
+export const TYPES = {
   '.css': 'text/css',
   '.html': 'text/html; charset=utf-8',
   '.jpg': 'image/jpeg',
