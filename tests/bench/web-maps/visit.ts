@@ -11,8 +11,8 @@ import { SIDE, startSite } from './server.js'
 
 const VIEWPORT = { width: 1280, height: 800 }
 /** A view counts as finished once it is sharp and nothing has been fetched for this long. */
-const QUIET_MS = 1500
-const MAX_WAIT_MS = 70_000
+const QUIET_MS = 2500
+const MAX_WAIT_MS = 150_000
 const FOLDERS = {
   '/dist/': join(root, 'pkg/dist/'),
   '/maplibre/': join(root, 'node_modules/maplibre-gl/dist/'),
@@ -77,17 +77,21 @@ export async function visit({ library, layer, tiles, across, views, name, step =
       for (const start = performance.now(); performance.now() - start < MAX_WAIT_MS; ) {
         await pause(250)
         if (problems.length > 0) throw new Error(`${layer} in ${library}: ${problems[0]}`)
-        const isQuiet = log.open === 0 && performance.now() - Math.max(start, log.lastAt) > QUIET_MS
-        const times = await page.evaluate('globalThis.times')
-        if (isQuiet && (layer === 'none' || times?.sharp)) return times
+        // A page that is still drawing may be about to ask for more.
+        const times = await page.evaluate(
+          'new Promise(requestAnimationFrame).then(() => globalThis.times)',
+        )
+        const quiet = log.open > 0 ? 0 : performance.now() - Math.max(start, log.lastAt)
+        if (quiet > QUIET_MS && (layer === 'none' || times?.sharp)) return times
+        // Allmaps says nothing if it has all tiles already.
+        if (quiet > 6 * QUIET_MS && layer === 'allmaps' && times?.first) return times
       }
       return { ...(await page.evaluate('times')), sharp: Number.POSITIVE_INFINITY }
     }
     const times = await settle()
     if (name) await page.screenshot({ path: resultPath(`web-map-${name}-${library}-${layer}.png`) })
     for (const view of later) {
-      // Allmaps says nothing if it has all tiles already.
-      if (layer === 'mapmend') await page.evaluate('delete times.sharp')
+      await page.evaluate('delete times.sharp')
       await page.evaluate((view) => void look(...view), view)
       await settle()
     }
