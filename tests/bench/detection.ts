@@ -6,15 +6,12 @@ import { dataPath, readJson } from '../support/data.js'
 import {
   cornerError,
   crossingErrors,
-  paper,
   realFrames,
   ringDistance,
-  rivers,
   roughCrossings,
-  sampled,
   strayFrom,
-  stroke,
-} from '../support/drawn.js'
+} from '../support/detection.js'
+import { blankSheet, rivers, sampled, stroke } from '../support/drawings.js'
 import { randomFrom } from '../support/projected.js'
 import { median } from './measure.js'
 
@@ -89,12 +86,12 @@ export const tracingAccuracy = () =>
     const errors = []
     for (let seed = 0; seed < 20; seed++) {
       const { between, pick } = randomFrom(seed)
-      const [sheet, length, height] = [paper(600, 400), between(25, 60), between(20, 90)]
+      const [sheet, length, height] = [blankSheet(600, 400), between(25, 60), between(20, 90)]
       const road = sampled(250, (t) => [50 + 500 * t, 200 + height * Math.sin((500 * t) / length)])
       rivers(sheet, 40, seed)
       stroke(
         sheet,
-        road,
+        [road],
         between(1, 6),
         pick([
           [30, 30, 30],

@@ -6,15 +6,11 @@ import { dataPath, needsData } from '../support/data.js'
 import {
   cornerError,
   distance,
-  fill,
   framedSheet,
-  paper,
   realFrames,
   ringDistance,
-  rivers,
-  sampled,
-  stroke,
-} from '../support/drawn.js'
+} from '../support/detection.js'
+import { blankSheet, fill, rivers, sampled, stroke } from '../support/drawings.js'
 import { encodePng, startService } from '../support/iiif.js'
 import { randomFrom } from '../support/projected.js'
 import { withOrientation } from '../support/scans.js'
@@ -75,8 +71,8 @@ test('a straight frame has four vertices, at any small turn and size', async () 
 test('is not misled by a grid, a legend or the edge of the paper', async () => {
   const drawn = framedSheet(upright)
   for (const at of sampled(24, (t) => t)) {
-    stroke(drawn.sheet, [upright([at, 0]), upright([at, 1])], 1)
-    stroke(drawn.sheet, [upright([0, at]), upright([1, at])], 1)
+    stroke(drawn.sheet, [[upright([at, 0]), upright([at, 1])]], 1)
+    stroke(drawn.sheet, [[upright([0, at]), upright([1, at])]], 1)
   }
   fill(drawn.sheet, (x, y) => x > 480 && x < 660 && y > 380 && y < 500, [250, 245, 230])
   fill(drawn.sheet, (x, y) => Math.min(x, y, 800 - x, 640 - y) < 15, [255, 255, 255])
@@ -90,13 +86,25 @@ test('finds a white frame on a blueprint', async () => {
 })
 
 test('finds nothing where there is no frame', async () => {
-  const [unframed, onTable, noise] = [paper(600, 500), paper(600, 500), paper(300, 300)]
+  const [unframed, onTable, noise] = [
+    blankSheet(600, 500),
+    blankSheet(600, 500),
+    blankSheet(300, 300),
+  ]
   rivers(unframed, 150, 3)
   fill(onTable, (x, y) => Math.min(x, y, 600 - x, 500 - y) < 30, [255, 255, 255])
   const { between } = randomFrom(1)
   noise.data.set(noise.data.map(() => between(0, 256)))
   const clear = { width: 200, height: 200, data: new Uint8Array(160_000) }
-  for (const sheet of [unframed, onTable, noise, clear, paper(1, 1), paper(33, 40), paper(3000, 2)])
+  for (const sheet of [
+    unframed,
+    onTable,
+    noise,
+    clear,
+    blankSheet(1, 1),
+    blankSheet(33, 40),
+    blankSheet(3000, 2),
+  ])
     assert.equal(await mm.findFrame(sheet), undefined, `${sheet.width} × ${sheet.height}`)
 })
 

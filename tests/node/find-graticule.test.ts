@@ -7,12 +7,10 @@ import {
   crossingAt,
   crossingErrors,
   distance,
-  fill,
   graticuleSheet,
-  paper,
-  rivers,
   roughCrossings,
-} from '../support/drawn.js'
+} from '../support/detection.js'
+import { blankSheet, fill, rivers } from '../support/drawings.js'
 
 const mm = await load({ threads: 2 })
 after(() => mm.close())
@@ -142,13 +140,13 @@ test('gives no points in a legend or outside the mask', async () => {
 })
 
 test('finds nothing on a blank or unrelated sheet', async () => {
-  const unrelated = paper(900, 700)
+  const unrelated = blankSheet(900, 700)
   rivers(unrelated, 300, 5)
   const other = graticuleSheet('+proj=eqc', [0, 0, 13, 9], 1, { turn: 0.3 }).sheet
-  for (const sheet of [paper(900, 700), unrelated, other])
+  for (const sheet of [blankSheet(900, 700), unrelated, other])
     assertNothing(await mm.findGraticule(sheet, rough))
   const tiny = rough.points.map(({ scan, map }) => ({ scan: scan.map((v) => v / 900), map }))
-  assertNothing(await mm.findGraticule(paper(1, 1), { points: tiny }))
+  assertNothing(await mm.findGraticule(blankSheet(1, 1), { points: tiny }))
 })
 
 test('a mistyped coordinate never passes without a warning', async () => {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict'
 import { after, test } from 'node:test'
 import { load } from 'mapmend'
-import { distance, fill, paper, rivers, sampled, strayFrom, stroke } from '../support/drawn.js'
+import { distance, strayFrom } from '../support/detection.js'
+import { blankSheet, fill, rivers, sampled, stroke } from '../support/drawings.js'
 import { startService } from '../support/iiif.js'
 import { randomFrom } from '../support/projected.js'
 
@@ -30,56 +31,51 @@ async function assertFollows(sheet, within, options = {}) {
 test('follows the middle of a line of any width and colour', async () => {
   for (let seed = 1; seed <= 6; seed++) {
     const { between, pick } = randomFrom(seed)
-    const sheet = paper(500, 400)
-    stroke(sheet, road, between(1, 8), pick([RED, [30, 30, 30], [110, 150, 200]]))
+    const sheet = blankSheet(500, 400)
+    stroke(sheet, [road], between(1, 8), pick([RED, [30, 30, 30], [110, 150, 200]]))
     await assertFollows(sheet, 2)
   }
 })
 
 test('keeps to its colour where another offers a short cut', async () => {
-  const sheet = paper(500, 400)
+  const sheet = blankSheet(500, 400)
   rivers(sheet, 15, 4)
-  stroke(
-    sheet,
-    sampled(50, (t) => [70 + 360 * t, 200]),
-    2.5,
-    [20, 20, 20],
-  )
-  stroke(sheet, road, 2.5, [40, 150, 60])
+  stroke(sheet, [sampled(50, (t) => [70 + 360 * t, 200])], 2.5, [20, 20, 20])
+  stroke(sheet, [road], 2.5, [40, 150, 60])
   await assertFollows(sheet, 2.5)
 })
 
 test('follows dashes, a light line on a dark ground, and the edge of an area', async () => {
-  const [dashed, dark, coast] = [paper(500, 400), paper(500, 400, [30, 50, 110]), paper(500, 400)]
-  for (let x = 4; x < 490; x += 11) stroke(dashed, winding(x, x + 6), 2)
-  stroke(dark, road, 2, [230, 235, 245])
+  const [dashed, dark, coast] = [
+    blankSheet(500, 400),
+    blankSheet(500, 400, [30, 50, 110]),
+    blankSheet(500, 400),
+  ]
+  for (let x = 4; x < 490; x += 11) stroke(dashed, [winding(x, x + 6)], 2)
+  stroke(dark, [road], 2, [230, 235, 245])
   fill(coast, (x, y) => y > height(x), [160, 200, 220])
   for (const sheet of [dashed, dark, coast]) await assertFollows(sheet, 2.5)
 })
 
 test('a greater tolerance gives fewer vertices, and a straight line has two', async () => {
-  const sheet = paper(500, 400)
-  stroke(sheet, road, 2)
+  const sheet = blankSheet(500, 400)
+  stroke(sheet, [road], 2)
   const fine = await assertFollows(sheet, 1.2, { tolerance: 0.3 })
   const coarse = await assertFollows(sheet, 6, { tolerance: 5 })
   assert.ok(2 * coarse.length < fine.length)
-  stroke(
-    sheet,
-    sampled(40, (t) => [500 * t, 20 + 50 * t]),
-    2,
-  )
+  stroke(sheet, [sampled(40, (t) => [500 * t, 20 + 50 * t])], 2)
   assert.equal((await mm.traceLine(sheet, [50, 27], [450, 63])).line.length, 2)
 })
 
 test('says so when no line joins the ends', async () => {
-  const broken = paper(500, 400)
-  stroke(broken, winding(0, 150), 2)
-  stroke(broken, winding(350, 500), 2)
+  const broken = blankSheet(500, 400)
+  stroke(broken, [winding(0, 150)], 2)
+  stroke(broken, [winding(350, 500)], 2)
   for (const [sheet, from] of [
-    [paper(500, 400), ends[0]],
+    [blankSheet(500, 400), ends[0]],
     [broken, ends[0]],
     [broken, [-40, 5]],
-    [paper(1, 1), ends[0]],
+    [blankSheet(1, 1), ends[0]],
   ]) {
     const { line, warnings } = await mm.traceLine(sheet, from, ends[1])
     assert.deepEqual([line, warnings.map(({ code }) => code)], [[], ['nothing-found']])
@@ -95,7 +91,7 @@ test('reads only the tiles of an IIIF scan that are near the ends', async (t) =>
 })
 
 test('refuses faulty ends and options, and can be aborted', async () => {
-  const sheet = paper(500, 400)
+  const sheet = blankSheet(500, 400)
   for (const [from, options] of [
     [[NaN, 1]],
     ['a'],

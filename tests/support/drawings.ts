@@ -2,6 +2,7 @@
 
 import type { Pixels, XY } from 'mapmend'
 import { seededRandom } from './data.js'
+import { randomFrom } from './projected.js'
 
 type Colour = [number, number, number]
 export const PAPER: Colour = [236, 226, 200]
@@ -41,30 +42,66 @@ export function blankSheet(width: number, height: number, colour = PAPER, seed =
   return { width, height, data }
 }
 
-export function stroke(sheet: Pixels, lines: XY[][], width: number, colour = INK): Pixels {
-  const reach = width / 2 + 1
-  for (const line of lines) {
-    for (const [i, [bx, by]] of line.slice(1).entries()) {
-      const [ax, ay] = line[i]
-      const [dx, dy] = [bx - ax, by - ay]
-      const span = (a: number, b: number, size: number) => [
-        Math.max(Math.floor(Math.min(a, b) - reach), 0),
-        Math.min(Math.max(a, b) + reach, size),
-      ]
-      const [[left, right], [top, bottom]] = [span(ax, bx, sheet.width), span(ay, by, sheet.height)]
-      for (let y = top; y < bottom; y++) {
-        for (let x = left; x < right; x++) {
-          const [px, py] = [x + 0.5 - ax, y + 0.5 - ay]
-          const t = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy), 0), 1)
-          const cover = Math.min(width / 2 + 0.5 - Math.hypot(px - t * dx, py - t * dy), 1)
-          const at = 4 * (y * sheet.width + x)
-          for (let c = 0; c < 3 && cover > 0; c++)
-            sheet.data[at + c] += cover * (colour[c] - sheet.data[at + c])
-        }
+export function toSegment([x, y], [ax, ay], [bx, by]) {
+  const [dx, dy] = [bx - ax, by - ay]
+  const t = Math.min(Math.max(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1), 0), 1)
+  return Math.hypot(x - ax - t * dx, y - ay - t * dy)
+}
+
+/** `at` for shares from 0 to 1. */
+export const sampled = (steps, at) => Array.from({ length: steps + 1 }, (_, i) => at(i / steps))
+
+function blend({ width, data }, x, y, colour, cover) {
+  for (let c = 0, i = 4 * (y * width + x); c < 3; c++, i++) data[i] += cover * (colour[c] - data[i])
+}
+
+/** Draws paths with smooth edges. */
+export function stroke(sheet: Pixels, paths: XY[][], thickness: number, colour = INK): Pixels {
+  const covers = new Map()
+  const reach = thickness / 2 + 1
+  for (const [a, b] of paths.flatMap((path) => path.slice(1).map((end, i) => [path[i], end]))) {
+    const [[left, right], [top, bottom]] = [sheet.width, sheet.height].map((side, axis) => [
+      Math.max(Math.floor(Math.min(a[axis], b[axis]) - reach), 0),
+      Math.min(Math.max(a[axis], b[axis]) + reach, side),
+    ])
+    for (let y = top; y < bottom; y++) {
+      for (let x = left; x < right; x++) {
+        const cover = Math.min(thickness / 2 + 0.5 - toSegment([x + 0.5, y + 0.5], a, b), 1)
+        const pixel = y * sheet.width + x
+        if (cover > (covers.get(pixel) ?? 0)) covers.set(pixel, cover)
       }
     }
   }
+  for (const [pixel, cover] of covers)
+    blend(sheet, pixel % sheet.width, Math.floor(pixel / sheet.width), colour, cover)
   return sheet
+}
+
+export function fill(sheet, holds, colour) {
+  for (let y = 0; y < sheet.height; y++) {
+    for (let x = 0; x < sheet.width; x++) if (holds(x + 0.5, y + 0.5)) blend(sheet, x, y, colour, 1)
+  }
+}
+
+/** Winding rivers. `place` takes a position in the unit square to the sheet. */
+export function rivers(
+  sheet,
+  count,
+  seed,
+  place = ([u, v]) => [u * sheet.width, v * sheet.height],
+) {
+  const { between, pick } = randomFrom(seed)
+  for (let river = 0; river < count; river++) {
+    let [u, v, heading] = [between(0, 1), between(0, 1), between(0, 7)]
+    const path = []
+    while (path.length < 50 && Math.min(u, v, 1 - u, 1 - v) > 0) {
+      path.push(place([u, v]))
+      heading += between(-0.7, 0.7)
+      u += 0.006 * Math.cos(heading)
+      v += 0.006 * Math.sin(heading)
+    }
+    stroke(sheet, [path], between(1, 2.5), pick([INK, [60, 90, 170], [170, 60, 50]]))
+  }
 }
 
 /** Scribbles that stand in for lettering. */

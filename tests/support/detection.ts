@@ -2,17 +2,10 @@
 
 import { readdirSync } from 'node:fs'
 import { dataPath, readJson } from './data.js'
+import { blankSheet, rivers, sampled, stroke, toSegment } from './drawings.js'
 import { project, randomFrom } from './projected.js'
 
-export const INK = [40, 35, 30]
-
 export const distance = ([a, b], [c, d]) => Math.hypot(a - c, b - d)
-
-function toSegment([x, y], [ax, ay], [bx, by]) {
-  const [dx, dy] = [bx - ax, by - ay]
-  const t = Math.min(Math.max(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1), 0), 1)
-  return Math.hypot(x - ax - t * dx, y - ay - t * dy)
-}
 
 /** How far the worst of `positions` is from a path. */
 export function strayFrom(path, positions) {
@@ -23,73 +16,6 @@ export function strayFrom(path, positions) {
 /** The Hausdorff distance between the vertices of two rings and the other's edges. */
 export function ringDistance(a, b) {
   return Math.max(strayFrom([...a, a[0]], b), strayFrom([...b, b[0]], a))
-}
-
-/** `at` for shares from 0 to 1. */
-export const sampled = (steps, at) => Array.from({ length: steps + 1 }, (_, i) => at(i / steps))
-
-/** Grainy paper. */
-export function paper(width, height, colour = [236, 228, 205]) {
-  const { between } = randomFrom(width + height)
-  const data = new Uint8ClampedArray(4 * width * height).fill(255)
-  for (let i = 0; i < data.length; i += 4) {
-    const grain = between(-4, 4)
-    for (let c = 0; c < 3; c++) data[i + c] = colour[c] + grain
-  }
-  return { width, height, data }
-}
-
-function blend({ width, data }, x, y, colour, cover) {
-  for (let c = 0, i = 4 * (y * width + x); c < 3; c++, i++) data[i] += cover * (colour[c] - data[i])
-}
-
-/** Draws a path with smooth edges. */
-export function stroke(sheet, path, thickness = 1.5, colour = INK) {
-  const covers = new Map()
-  const reach = thickness / 2 + 1
-  for (const [i, b] of path.slice(1).entries()) {
-    const a = path[i]
-    const [[left, right], [top, bottom]] = [sheet.width, sheet.height].map((side, axis) => [
-      Math.max(Math.floor(Math.min(a[axis], b[axis]) - reach), 0),
-      Math.min(Math.max(a[axis], b[axis]) + reach, side),
-    ])
-    for (let y = top; y < bottom; y++) {
-      for (let x = left; x < right; x++) {
-        const cover = Math.min(thickness / 2 + 0.5 - toSegment([x + 0.5, y + 0.5], a, b), 1)
-        const pixel = y * sheet.width + x
-        if (cover > (covers.get(pixel) ?? 0)) covers.set(pixel, cover)
-      }
-    }
-  }
-  for (const [pixel, cover] of covers)
-    blend(sheet, pixel % sheet.width, Math.floor(pixel / sheet.width), colour, cover)
-}
-
-export function fill(sheet, holds, colour) {
-  for (let y = 0; y < sheet.height; y++) {
-    for (let x = 0; x < sheet.width; x++) if (holds(x + 0.5, y + 0.5)) blend(sheet, x, y, colour, 1)
-  }
-}
-
-/** Winding rivers. `place` takes a position in the unit square to the sheet. */
-export function rivers(
-  sheet,
-  count,
-  seed,
-  place = ([u, v]) => [u * sheet.width, v * sheet.height],
-) {
-  const { between, pick } = randomFrom(seed)
-  for (let river = 0; river < count; river++) {
-    let [u, v, heading] = [between(0, 1), between(0, 1), between(0, 7)]
-    const path = []
-    while (path.length < 50 && Math.min(u, v, 1 - u, 1 - v) > 0) {
-      path.push(place([u, v]))
-      heading += between(-0.7, 0.7)
-      u += 0.006 * Math.cos(heading)
-      v += 0.006 * Math.sin(heading)
-    }
-    stroke(sheet, path, between(1, 2.5), pick([INK, [60, 90, 170], [170, 60, 50]]))
-  }
 }
 
 /** A map in a thin neatline, with rules at these distances outside it. `place` is as for `rivers`. */
@@ -104,10 +30,10 @@ export function framedSheet(place, { rules = [0.02], size = [800, 640], seed = 1
     ]
     return sides.flatMap((at) => sampled(40, (t) => place(at(t))))
   }
-  const sheet = paper(...size)
+  const sheet = blankSheet(...size)
   rivers(sheet, 60, seed, place)
-  stroke(sheet, ring(0), 1.2)
-  for (const out of rules) stroke(sheet, ring(out), 3)
+  stroke(sheet, [ring(0)], 1.2)
+  for (const out of rules) stroke(sheet, [ring(out)], 3)
   return { sheet, mask: ring(0), corners: [0, 41, 82, 123].map((i) => ring(0)[i]) }
 }
 
@@ -147,10 +73,10 @@ export function graticuleSheet(
   const pixels = plane.map((p) =>
     p.map((value, axis) => size[axis] / 2 + scale * (value - (low[axis] + high[axis]) / 2)),
   )
-  const sheet = paper(...size)
+  const sheet = blankSheet(...size)
   rivers(sheet, 70, 2)
   for (const i of lines.keys())
-    stroke(sheet, pixels.slice(maps.length + 61 * i).slice(0, 61), thickness)
+    stroke(sheet, [pixels.slice(maps.length + 61 * i).slice(0, 61)], thickness)
   const wrapped = ([lon, lat]) => [lon > 180 ? lon - 360 : lon, lat]
   return { sheet, crossings: maps.map((map, i) => ({ scan: pixels[i], map: wrapped(map) })) }
 }
