@@ -6,13 +6,14 @@ import { dataPath, readJson } from '../support/data.js'
 import {
   cornerError,
   crossingErrors,
+  pixelsOf,
   realFrames,
   ringDistance,
+  roadAmongRivers,
   roughCrossings,
   strayFrom,
+  turnedOnGround,
 } from '../support/detection.js'
-import { blankSheet, rivers, sampled, stroke } from '../support/drawings.js'
-import { randomFrom } from '../support/projected.js'
 import { median } from './measure.js'
 
 async function* withInstance(rows) {
@@ -42,6 +43,17 @@ export const frameAccuracy = () =>
         unit: '% of the diagonal',
         atMost: 0.3,
       }
+    }
+    for (const [degrees, grey] of [
+      [9, 255],
+      [-28, 0],
+    ]) {
+      const turned = []
+      for (const { path, corners, diagonal } of realFrames().filter((one) => one.diagonal < 1000)) {
+        const { sheet, move } = turnedOnGround(await pixelsOf(mm, path), degrees, grey)
+        turned.push((100 * cornerError(corners.map(move), await mm.findFrame(sheet))) / diagonal)
+      }
+      errors[`turned by ${degrees}°, corners`] = turned
     }
     for (const [part, values] of Object.entries(errors)) {
       yield {
@@ -84,26 +96,14 @@ export const graticuleAccuracy = () =>
 export const tracingAccuracy = () =>
   withInstance(async function* (mm) {
     const errors = []
-    for (let seed = 0; seed < 20; seed++) {
-      const { between, pick } = randomFrom(seed)
-      const [sheet, length, height] = [blankSheet(600, 400), between(25, 60), between(20, 90)]
-      const road = sampled(250, (t) => [50 + 500 * t, 200 + height * Math.sin((500 * t) / length)])
-      rivers(sheet, 40, seed)
-      stroke(
-        sheet,
-        [road],
-        between(1, 6),
-        pick([
-          [30, 30, 30],
-          [190, 50, 40],
-        ]),
-      )
+    for (let seed = 0; seed < 60; seed++) {
+      const { sheet, road } = roadAmongRivers(seed)
       const { line } = await mm.traceLine(sheet, road[10], road[240])
       errors.push(line.length > 0 ? strayFrom(road, line) : Infinity)
     }
     yield {
       job: `${errors.length} synthetic roads among rivers, the worst place of each`,
-      ours: `at most ${Math.max(...errors).toFixed(1)} px`,
+      ours: `${errors.filter((error) => error > 5).length} leave the road; at most ${Math.max(...errors).toFixed(1)} px`,
       other: 'the drawn road',
       result: median(errors),
       unit: 'px in the median',

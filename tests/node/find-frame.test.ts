@@ -7,8 +7,10 @@ import {
   cornerError,
   distance,
   framedSheet,
+  pixelsOf,
   realFrames,
   ringDistance,
+  turnedOnGround,
 } from '../support/detection.js'
 import { blankSheet, fill, rivers, sampled, stroke } from '../support/drawings.js'
 import { encodePng, startService } from '../support/iiif.js'
@@ -79,6 +81,19 @@ test('is not misled by a grid, a legend or the edge of the paper', async () => {
   await assertFound(drawn)
 })
 
+test('finds a small frame on a turned sheet whose edge is dark', async () => {
+  const drawn = framedSheet(([u, v]) => [205 + 390 * u, 150 + 340 * v])
+  fill(drawn.sheet, (x, y) => Math.min(x, y, 800 - x, 640 - y) < 5, [40, 40, 40])
+  for (const [degrees, grey] of [
+    [9, 255],
+    [-28, 0],
+    [41, 128],
+  ]) {
+    const { sheet, move } = turnedOnGround(drawn.sheet, degrees, grey)
+    await assertFound({ sheet, mask: drawn.mask.map(move), corners: drawn.corners.map(move) })
+  }
+})
+
 test('finds a white frame on a blueprint', async () => {
   const drawn = framedSheet(upright)
   drawn.sheet.data.set(drawn.sheet.data.map((value, i) => (i % 4 === 3 ? value : 270 - value)))
@@ -97,6 +112,7 @@ test('finds nothing where there is no frame', async () => {
   noise.data.set(noise.data.map(() => between(0, 256)))
   const clear = { width: 200, height: 200, data: new Uint8Array(160_000) }
   for (const sheet of [
+    turnedOnGround(unframed, 9, 255).sheet,
     unframed,
     onTable,
     noise,
@@ -166,13 +182,22 @@ test('finds the corners of real series sheets', needsData, async () => {
     const frame = await mm.findFrame(readFileSync(path))
     if (cornerError(corners, frame) > 0.01 * diagonal) missed.push(name)
   }
-  assert.ok(sheets.length >= 36 && missed.length <= 4, `missed ${missed}`)
+  assert.ok(sheets.length >= 36 && missed.length <= 1, `missed ${missed}`)
+})
+
+test('finds the corners of real sheets that are turned', needsData, async () => {
+  const missed = []
+  for (const [i, { name, path, corners, diagonal }] of realFrames().entries()) {
+    if (diagonal > 1000 || i % 2 === 0) continue
+    const [degrees, grey] = i % 4 === 1 ? [9, 255] : [-28, 0]
+    const { sheet, move } = turnedOnGround(await pixelsOf(mm, path), degrees, grey)
+    const error = cornerError(corners.map(move), await mm.findFrame(sheet))
+    if (error > 0.01 * diagonal) missed.push(name)
+  }
+  assert.ok(missed.length <= 1, `missed ${missed}`)
 })
 
 test('finds no frame round a real drawing that has none', needsData, async () => {
-  for (const name of ['goryokaku-a', 'goryokaku-b'])
-    assert.equal(
-      await mm.findFrame(readFileSync(dataPath(`matching/copies/${name}.jpg`))),
-      undefined,
-    )
+  for (const name of ['copies/goryokaku-a', 'copies/goryokaku-b', 'streets/west-village'])
+    assert.equal(await mm.findFrame(readFileSync(dataPath(`matching/${name}.jpg`))), undefined)
 })

@@ -10,7 +10,7 @@ import {
   graticuleSheet,
   roughCrossings,
 } from '../support/detection.js'
-import { blankSheet, fill, rivers } from '../support/drawings.js'
+import { blankSheet, fill, PAPER, rivers } from '../support/drawings.js'
 
 const mm = await load({ threads: 2 })
 after(() => mm.close())
@@ -56,7 +56,18 @@ for (const [name, drawing, seeds] of [
     ['+proj=bonne +lat_1=45 +lon_0=90', [40, 10, 140, 70], 10],
     [60, 20, 120, 20, 90, 60],
   ],
-  ['the whole world', ['+proj=wintri', [-180, -60, 180, 60], 30], [-60, -30, 60, -30, 0, 30]],
+  ...['wintri', 'robin', 'vandg'].map((id) => [
+    `the whole world in ${id}`,
+    [`+proj=${id}`, [-180, -60, 180, 60], 30],
+    [-60, -30, 60, -30, 0, 30],
+  ]),
+  ['a Mollweide', ['+proj=moll', [-180, -40, 180, 40], 20], [-60, -20, 60, -20, 0, 40]],
+  ['a wide polyconic', ['+proj=poly', [-90, -45, 90, 60], 15], [-60, -30, 45, -15, 15, 45]],
+  [
+    'a Bonne that is far from its standard parallel',
+    ['+proj=bonne +lat_1=60', [-90, -30, 90, 60], 15],
+    [-60, 0, 45, -15, 15, 45],
+  ],
   [
     'a sheet across the antimeridian',
     ['+proj=aea +lat_1=-20 +lat_2=-45 +lon_0=180', [155, -50, 205, -15], 5],
@@ -84,6 +95,12 @@ for (const [name, drawing, seeds] of [
     assertRight(drawn, found, name === 'bold lines' ? 2 : 1.2)
   })
 }
+
+test('an orthographic view may lose its rim, but gives no wrong point', async () => {
+  const drawn = graticuleSheet('+proj=ortho +lat_0=20', [-45, -30, 45, 60], 15)
+  const found = await mm.findGraticule(drawn.sheet, roughAt(drawn, -30, -15, 30, 0, 0, 45))
+  assertRight(drawn, found, 1, 0.5)
+})
 
 test('any three or four crossings will do', async () => {
   for (let seed = 1; seed <= 2; seed++) {
@@ -139,6 +156,19 @@ test('gives no points in a legend or outside the mask', async () => {
   assertRight({ crossings }, found)
 })
 
+test('gives no point just inside an inset, though its lines run nearly up to it', async () => {
+  const drawn = graticuleSheet(...CONIC, { size: [1500, 1200] })
+  const [left, bottom] = [
+    crossingAt(drawn.crossings, [20, 55]).scan[0] - 9,
+    crossingAt(drawn.crossings, [25, 50]).scan[1] + 9,
+  ]
+  const isInset = (x, y) => x > left && y < bottom
+  fill(drawn.sheet, isInset, PAPER)
+  const { points } = await mm.findGraticule(drawn.sheet, roughAt(drawn, -5, 40, 25, 40, 5, 55))
+  const crossings = drawn.crossings.filter(({ scan }) => !isInset(...scan))
+  assertRight({ crossings }, { points, warnings: [] })
+})
+
 test('finds nothing on a blank or unrelated sheet', async () => {
   const unrelated = blankSheet(900, 700)
   rivers(unrelated, 300, 5)
@@ -179,9 +209,9 @@ test('can be aborted', async () => {
   await assert.rejects(mm.findGraticule(conic.sheet, rough, options), { code: 'aborted' })
 })
 
-for (const [name, within] of [
-  ['brue-europe', 5],
-  ['new-south-wales', 1.5],
+for (const [name, within, isInInset] of [
+  ['brue-europe', 5, (x, y) => x > 4660 && y < 2150 && y < 1580 + 1.5 * (x - 4660)],
+  ['new-south-wales', 1.5, (x, y) => x > 540 && y > 400 && x < 690 && y < 560],
 ]) {
   test(`finds nine in ten of the known crossings of ${name}`, needsData, async () => {
     const known = readJson(`matching/graticule/${name}.json`)
@@ -193,5 +223,9 @@ for (const [name, within] of [
     const errors = crossingErrors(known.points, points)
     assert.ok(errors.filter((error) => error <= within).length >= 0.9 * errors.length)
     assert.ok(errors.every((error) => error < 2 * within || error === Infinity))
+    assert.deepEqual(
+      points.filter(({ scan }) => isInInset(...scan)),
+      [],
+    )
   })
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { after, test } from 'node:test'
 import { load } from 'mapmend'
-import { distance, strayFrom } from '../support/detection.js'
+import { distance, roadAmongRivers, strayFrom } from '../support/detection.js'
 import { blankSheet, fill, rivers, sampled, stroke } from '../support/drawings.js'
 import { startService } from '../support/iiif.js'
 import { randomFrom } from '../support/projected.js'
@@ -43,6 +43,14 @@ test('keeps to its colour where another offers a short cut', async () => {
   stroke(sheet, [sampled(50, (t) => [70 + 360 * t, 200])], 2.5, [20, 20, 20])
   stroke(sheet, [road], 2.5, [40, 150, 60])
   await assertFollows(sheet, 2.5)
+})
+
+test('keeps to its road where a river of nearly that colour offers a short cut', async () => {
+  for (const seed of [8, 11, 13, 23, 46]) {
+    const { sheet, road } = roadAmongRivers(seed)
+    const { line } = await mm.traceLine(sheet, road[10], road[240])
+    assert.ok(line.length > 0 && strayFrom(road, line) < 3, `seed ${seed}`)
+  }
 })
 
 test('follows dashes, a light line on a dark ground, and the edge of an area', async () => {

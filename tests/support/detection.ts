@@ -1,9 +1,10 @@
 // Synthetic sheets with a known frame, graticule and lines, and the measures of finding them.
 
-import { readdirSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { dataPath, readJson } from './data.js'
 import { blankSheet, rivers, sampled, stroke, toSegment } from './drawings.js'
 import { project, randomFrom } from './projected.js'
+import { drawUnwarped } from './scans.js'
 
 export const distance = ([a, b], [c, d]) => Math.hypot(a - c, b - d)
 
@@ -117,6 +118,49 @@ export function realFrames() {
     const path = dataPath(`matching/frames/${name}.jpg`)
     return { name, path, mask, corners, diagonal: Math.hypot(...scanSize) }
   })
+}
+
+export async function pixelsOf(mm, path) {
+  const scan = await mm.openScan(readFileSync(path))
+  const pixels = { width: scan.width, height: scan.height, data: await drawUnwarped(mm, scan) }
+  scan.dispose()
+  return pixels
+}
+
+/** A picture turned by `degrees` on a ground of one grey, and where each of its places has gone. */
+export function turnedOnGround({ width, height, data }, degrees, grey) {
+  const [cos, sin] = [Math.cos, Math.sin].map((f) => f((degrees * Math.PI) / 180))
+  const [across, down] = [Math.abs(cos), Math.abs(sin)]
+  const size = [width * across + height * down, width * down + height * across].map(Math.ceil)
+  const move = ([x, y]) => [
+    size[0] / 2 + cos * (x - width / 2) - sin * (y - height / 2),
+    size[1] / 2 + sin * (x - width / 2) + cos * (y - height / 2),
+  ]
+  const turned = new Uint8ClampedArray(4 * size[0] * size[1]).fill(255)
+  const at = (x, y, c) =>
+    x >= 0 && y >= 0 && x < width && y < height ? data[4 * (y * width + x) + c] : grey
+  for (let i = 0; i < size[0] * size[1]; i++) {
+    const [u, v] = [(i % size[0]) + 0.5 - size[0] / 2, Math.floor(i / size[0]) + 0.5 - size[1] / 2]
+    const [x, y] = [(width - 1) / 2 + cos * u + sin * v, (height - 1) / 2 - sin * u + cos * v]
+    const [left, top] = [Math.floor(x), Math.floor(y)]
+    const row = (r, c) => at(left, r, c) + (x - left) * (at(left + 1, r, c) - at(left, r, c))
+    for (let c = 0; c < 3; c++)
+      turned[4 * i + c] = row(top, c) + (y - top) * (row(top + 1, c) - row(top, c))
+  }
+  return { sheet: { width: size[0], height: size[1], data: turned }, move }
+}
+
+/** A winding road among rivers, of which some have nearly its colour. */
+export function roadAmongRivers(seed) {
+  const { between, pick } = randomFrom(seed)
+  const [sheet, length, height] = [blankSheet(600, 400), between(25, 60), between(20, 90)]
+  const road = sampled(250, (t) => [50 + 500 * t, 200 + height * Math.sin((500 * t) / length)])
+  const [black, red] = [
+    [30, 30, 30],
+    [190, 50, 40],
+  ]
+  rivers(sheet, 40, seed)
+  return { sheet: stroke(sheet, [road], between(1, 6), pick([black, red])), road }
 }
 
 /** The distance of the worst corner from the nearest that was found. */

@@ -1,38 +1,30 @@
 //! The border of the map on a small copy of the sheet: four curves that meet and end in corners.
 
 use std::array::from_fn;
+use std::f64::consts::FRAC_PI_2;
 
 use nalgebra::Rotation2;
 
-use super::curves::{Profile, curves, greatest};
-use super::strip::{SECTIONS, Strip};
+use super::side::{Candidate, Side, candidates};
+use super::strip::SECTIONS;
 use crate::detection::polyline::{intersection, position_at};
-use crate::geometry::{Bounds, Vec2, signed_area};
+use crate::geometry::{Bounds, Vec2, centroid, signed_area};
 use crate::task;
 use crate::vision::Channel;
 
-/// How far a side may turn from the direction in which it is sought, as a tangent.
-const MAX_SLOPE: f64 = 0.3;
-const CANDIDATES_PER_SIDE: usize = 18;
-/// The least share of the picture that a frame encloses. Smaller boxes are legends and insets.
-const MIN_AREA: f64 = 0.18;
-/// The same, for one that stands alone on the paper.
-const MIN_INNER_AREA: f64 = 0.1;
-const MIN_SIDE_SUPPORT: f64 = 0.4;
+/// The least share of the sheet that a frame encloses. Smaller boxes are legends and insets.
+const MIN_AREA: f64 = 0.1;
 const MIN_SUPPORT: f64 = 0.76;
+const MAX_OVERSHOOT: f64 = 0.44;
+/// Less detail than this is bare paper or background, and more than that is surely a map.
+const BLANK: f64 = 0.02;
+const BUSY: f64 = 0.32;
+/// A frame within an outline is preferred if it stands clear by this share of the diagonal, and its
+/// score is lower by at most this much.
+const NESTING: [[f64; 2]; 2] = [[0.012, 2.0], [0.035, 14.0]];
 
 /// The top, right, bottom and left sides, each running clockwise from corner to corner.
 pub(super) type Sides = [Vec<Vec2>; 4];
-
-struct Candidate {
-    path: Vec<Vec2>,
-    length: f64,
-    support: Profile,
-    /// Whether it gets lighter again just inside, as a line does and the paper's edge does not.
-    ink: Profile,
-    /// Whether anything is drawn a little further in.
-    detail: Profile,
-}
 
 /// A choice of one candidate for each side.
 struct Quadrangle {
@@ -40,66 +32,48 @@ struct Quadrangle {
     /// The shares of each candidate at its two corners.
     spans: [[f64; 2]; 4],
     corners: [Vec2; 4],
-    score: f64,
-    /// The support of its least clear side.
-    weakest: f64,
-    /// How many of the eight ends run on beyond their corner, as the lines of a grid do.
-    overshoots: f64,
-    /// The share of its length that has something drawn just inside.
-    busy: f64,
+    sides: [Side; 4],
+    /// Its share of the sheet.
+    area: f64,
+    /// How far it is from the middle of the sheet, as a share of the diagonal.
+    offset: f64,
 }
 
-/// The border, if there is one whose top is turned by about `angle`.
-pub(super) async fn find_border(picture: &Channel, angle: f64) -> Option<Sides> {
+/// The border, if there is one. The sheet covers `extent` along axes that are rotated by `angle`.
+pub(super) async fn find_border(picture: &Channel, angle: f64, extent: Bounds) -> Option<Sides> {
+    let sheet = extent.corners().map(|corner| Rotation2::new(angle) * corner);
+    let work = |side| candidates(picture, sheet, angle + side as f64 * FRAC_PI_2);
+    let candidates = task::stage(0.0..0.9, task::join(4, work)).await;
     let size = Vec2::new(picture.width as f64, picture.height as f64);
-    let candidates = task::join(4, |side| {
-        candidates(picture, size, angle + side as f64 * std::f64::consts::FRAC_PI_2)
-    })
-    .await;
-    let all = quadrangles(&candidates, size);
+    let all = task::stage(0.9..1.0, quadrangles(&candidates, size, sheet)).await;
     let best = |allows: &dyn Fn(&Quadrangle) -> bool| {
-        all.iter().filter(|q| allows(q)).max_by(|a, b| a.score.total_cmp(&b.score))
+        let scored = all.iter().filter(|q| allows(q)).map(|q| (q.score(), q));
+        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, quadrangle)| quadrangle)
     };
-    let mut border = best(&|q| signed_area(&q.corners) > MIN_AREA * size.product())?;
+    let mut border = best(&|_| true)?;
     // The edge of the paper may cast a shadow, and a page may have a rule round map and text.
-    while let Some(inner) = best(&|inner| inner.is_frame_within(border)) {
+    while border.may_be_outline()
+        && let Some(inner) =
+            NESTING.iter().find_map(|&limits| best(&|q| q.is_frame_within(border, limits)))
+    {
         border = inner;
     }
-    Some(from_fn(|side| {
-        let ([from, to], path) = (border.spans[side], &candidates[side][border.choice[side]].path);
-        let share = |i: usize| from + (to - from) * i as f64 / SECTIONS as f64;
-        (0..=SECTIONS).map(|i| position_at(path, share(i))).collect()
-    }))
+    border.is_convincing().then(|| {
+        from_fn(|side| {
+            let [from, to] = border.spans[side];
+            let path = &candidates[side][border.choice[side]].path;
+            let share = |i: usize| from + (to - from) * i as f64 / SECTIONS as f64;
+            (0..=SECTIONS).map(|i| position_at(path, share(i))).collect()
+        })
+    })
 }
 
-/// The curves that may be the side which runs in the direction `angle`.
-async fn candidates(picture: &Channel, size: Vec2, angle: f64) -> Vec<Candidate> {
-    let rotation = Rotation2::new(angle);
-    let corners = Bounds { min: Vec2::zeros(), max: size }.corners();
-    let turned = Bounds::of(corners.map(|corner| rotation.inverse() * corner)).grown(2.0);
-    let spine = turned.corners()[..2].iter().map(|corner| rotation * corner).collect();
-    let strip = Strip::new(picture, spine, rotation * Vec2::y(), 0.6 * turned.size().y);
-    let curves = curves(&strip, MAX_SLOPE, CANDIDATES_PER_SIDE).await;
-    let candidates = curves.into_iter().map(|curve| {
-        let ink = Profile::new(strip.gradient.height, |row| {
-            let outside = greatest(curve.beside(&strip.brightness, row, -4..0));
-            let mut darkest = outside;
-            f32::from(curve.beside(&strip.brightness, row, 0..16).iter().any(|&value| {
-                darkest = darkest.min(value);
-                value - darkest > (0.35 * (outside - darkest)).max(3.0)
-            }))
-        });
-        let detail = Profile::new(strip.gradient.height, |row| {
-            f32::from(curve.beside(&strip.gradient, row, 8..24).iter().any(|g| g.abs() > 4.0))
-        });
-        let path = strip.path(&curve.columns);
-        Candidate { path, length: turned.size().x, support: curve.support, ink, detail }
-    });
-    candidates.collect()
-}
-
-/// Every choice of sides that could be a frame.
-fn quadrangles(candidates: &[Vec<Candidate>], size: Vec2) -> Vec<Quadrangle> {
+/// Every choice of sides that could be a frame, in a picture of this `size`.
+async fn quadrangles(
+    candidates: &[Vec<Candidate>],
+    size: Vec2,
+    sheet: [Vec2; 4],
+) -> Vec<Quadrangle> {
     let counts: [usize; 4] = from_fn(|side| candidates[side].len());
     let meetings: [Vec<Vec<[f64; 2]>>; 4] = from_fn(|side| {
         let next = &candidates[(side + 1) % 4];
@@ -113,50 +87,77 @@ fn quadrangles(candidates: &[Vec<Candidate>], size: Vec2) -> Vec<Quadrangle> {
             from_fn(|side| number / counts[..side].iter().product::<usize>() % counts[side]);
         let meeting = |side: usize| meetings[side % 4][choice[side % 4]][choice[(side + 1) % 4]];
         let spans: [[f64; 2]; 4] = from_fn(|side| [meeting(side + 3)[1], meeting(side)[0]]);
-        let (mut drawn, mut perimeter, mut inked, mut overshoots) = (0.0, 0.0, 0.0, 0.0);
-        let (mut busy, mut weakest) = (0.0, 1.0_f64);
-        for (side, &[from, to]) in spans.iter().enumerate() {
-            let Candidate { length, support, ink, detail, .. } = &candidates[side][choice[side]];
-            let mean = (to - from > 0.1).then(|| support.mean(from, to))?;
-            // The corners must be drawn too.
-            let end = 0.2 * (to - from);
-            let ends = support.mean(from, from + end).min(support.mean(to - end, to));
-            (mean > MIN_SIDE_SUPPORT && ends > 0.15).then_some(())?;
-            weakest = weakest.min(mean.min(0.3 + ends));
-            drawn += mean * (to - from) * length;
-            perimeter += (to - from) * length;
-            inked += ink.mean(from, to) / 4.0;
-            busy += detail.mean(from, to) / 4.0;
-            let [near, far] = [0.012, 0.042].map(|share| share * size.norm() / length);
-            let beyond = [support.mean(from - far, from - near), support.mean(to + near, to + far)];
-            overshoots += beyond[0] + beyond[1];
-        }
-        let corners =
-            from_fn(|side| position_at(&candidates[side][choice[side]].path, spans[side][0]));
-        let support = drawn / perimeter;
-        let is_frame = support > MIN_SUPPORT
-            && inked > 0.45
-            && overshoots < 3.5
-            && signed_area(&corners) > MIN_INNER_AREA * size.product()
-            && corners.iter().all(|&corner| picture.contains(corner));
-        // Size only decides between frames that are about equally clear.
-        let score = perimeter.sqrt()
-            * support.powi(3)
-            * (weakest * inked).sqrt()
-            * 0.88_f64.powf(overshoots);
-        is_frame.then_some(Quadrangle { choice, spans, corners, score, weakest, overshoots, busy })
+        let side = |i: usize| candidates[i][choice[i]].between(spans[i][0], spans[i][1]);
+        let sides = [side(0)?, side(1)?, side(2)?, side(3)?];
+        let corners = from_fn(|i| position_at(&candidates[i][choice[i]].path, spans[i][0]));
+        let area = signed_area(&corners) / signed_area(&sheet);
+        let offset = (centroid(corners) - centroid(sheet)).norm() / (sheet[2] - sheet[0]).norm();
+        let quadrangle = Quadrangle { choice, spans, corners, sides, area, offset };
+        (corners.iter().all(|&corner| picture.contains(corner)) && quadrangle.is_possible())
+            .then_some(quadrangle)
     };
-    (0..counts.iter().product()).filter_map(judge).collect()
+    let each = counts[..3].iter().product::<usize>();
+    let with_left =
+        |&left: &usize| Vec::from_iter((left * each..(left + 1) * each).filter_map(judge));
+    task::map(&Vec::from_iter(0..counts[3]), with_left).await.into_iter().flatten().collect()
 }
 
 impl Quadrangle {
-    /// Whether it stands clear of `outer`, and is a frame beyond doubt.
-    fn is_frame_within(&self, outer: &Self) -> bool {
-        let margin = 0.012 * (outer.corners[2] - outer.corners[0]).norm();
+    fn mean(&self, value: impl Fn(&Side) -> f64) -> f64 {
+        self.sides.iter().map(value).sum::<f64>() / 4.0
+    }
+
+    fn support(&self) -> f64 {
+        self.mean(|side| side.support * side.length) / self.mean(|side| side.length)
+    }
+
+    fn weakest(&self) -> f64 {
+        self.sides.iter().fold(1.0, |least, side| side.support.min(least))
+    }
+
+    fn is_possible(&self) -> bool {
+        // An edge that is no line, and has nothing beyond it, is that of the paper.
+        let min_ink = if self.mean(|side| side.beyond) < BLANK { 0.8 } else { 0.38 };
+        self.area > MIN_AREA + 0.4 * self.offset
+            && self.support() > MIN_SUPPORT
+            && self.mean(|side| side.ink) > min_ink
+            && self.mean(|side| side.overshoot) < MAX_OVERSHOOT
+    }
+
+    /// A frame is drawn into its corners and no further, and has the map inside it and one margin
+    /// all round it. Size and place only decide between those that are about equally clear.
+    fn score(&self) -> f64 {
+        let step = |i: usize| (self.sides[i].margins[0] - self.sides[(i + 3) % 4].margins[1]).abs();
+        let unevenness = (0..4).map(|i| step(i) / (step(i) + 10.0)).sum::<f64>() / 4.0;
+        let drawing = self.mean(|side| 10.0 * side.arms - 14.0 * side.overshoot + 4.0 * side.ink);
+        let contents = self.mean(|side| 12.0 * side.inside - 8.0 * side.outside) - 4.0 * unevenness;
+        25.0 * self.support() + 3.0 * self.weakest() + drawing + contents + self.area.ln()
+            - 15.0 * self.offset
+    }
+
+    /// Whether it may be the outline of the whole sheet, with margins on both its sides.
+    fn may_be_outline(&self) -> bool {
+        self.mean(|side| side.beyond) < 2.0 * BLANK && self.mean(|side| side.inside) < BUSY
+    }
+
+    /// Whether it stands clear of `outer`, near the middle, and is no part of a grid.
+    fn is_frame_within(&self, outer: &Self, [gap, loss]: [f64; 2]) -> bool {
+        let margin = gap * (outer.corners[2] - outer.corners[0]).norm();
         let is_inside = |side: usize| {
             let (start, end) = (outer.corners[side], outer.corners[(side + 1) % 4]);
             self.corners.iter().all(|p| (end - start).normalize().perp(&(p - start)) > margin)
         };
-        outer.busy < 0.6 && self.overshoots < 2.5 && self.weakest > 0.65 && (0..4).all(is_inside)
+        self.offset < 0.15
+            && self.weakest() > 0.5
+            && self.mean(|side| side.overshoot) < 0.25
+            && (0..4).all(is_inside)
+            && self.score() > outer.score() - loss
+    }
+
+    /// A small one must be unbroken, or it may be a block of streets. One that is no line must
+    /// bound a detailed map.
+    fn is_convincing(&self) -> bool {
+        self.support() > if self.area < 0.24 { 0.87 } else { 0.8 }
+            && (self.mean(|side| side.ink) > 0.6 || self.mean(|side| side.inside) > BUSY)
     }
 }

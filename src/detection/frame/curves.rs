@@ -19,8 +19,8 @@ const BENDING: [f32; 2] = [0.12, 0.5];
 /// The least worth of a chain. A perfect piece is worth 0.7.
 const MIN_WORTH: f32 = 1.2;
 /// The mean evidence of a section that a curve reaches in mere texture, and on a drawn line.
-const CHANCE: f64 = 0.5;
-const CERTAIN: f64 = 0.9;
+pub(super) const CHANCE: f64 = 0.5;
+pub(super) const CERTAIN: f64 = 0.9;
 /// How many columns to either side a curve keeps to itself.
 const CLAIM: usize = 3;
 

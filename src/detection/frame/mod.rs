@@ -2,7 +2,9 @@
 
 mod border;
 mod curves;
+mod layout;
 mod neatline;
+mod side;
 mod strip;
 
 use serde::Serialize;
@@ -14,8 +16,8 @@ use crate::vision::{Channel, Excerpt};
 
 /// The border is sought on a copy with the area of a square of this side.
 const SMALL_SIDE: f64 = 600.0;
-/// Sides are sought within 17° of each of these directions in turn.
-const DEGREES: [f64; 4] = [0.0, 22.5, -22.5, 45.0];
+/// A lesser rotation is within the reach of an upright search, in radians.
+const UPRIGHT: f64 = 0.1;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Frame {
@@ -30,19 +32,10 @@ pub(crate) async fn find_frame(excerpt: &Excerpt) -> Option<Frame> {
         return None;
     }
     let picture = excerpt.brightness();
-    let unit = (size.product().sqrt() / SMALL_SIDE).max(1.0);
-    let small = reduced(&picture, unit);
-    let mut border = None;
-    for (attempt, degrees) in (0..).zip(DEGREES) {
-        let share = |attempts: i32| 0.8 * (1.0 - 0.5_f64.powi(attempts));
-        let work = border::find_border(&small, degrees.to_radians());
-        border = task::stage(share(attempt)..share(attempt + 1), work).await;
-        if border.is_some() {
-            break;
-        }
-    }
-    let border = border?.map(|side| side.iter().map(|p| p * unit).collect());
+    task::pause(0.0).await;
+    let (border, unit) = task::stage(0.0..0.8, rough_border(&picture, size)).await?;
     let picture = picture.blurred(0.3 + 0.15 * unit as f32);
+    task::pause(0.8).await;
     let sides = task::stage(0.8..1.0, neatline::find_neatline(&picture, &border, unit)).await;
     let mut mask = Vec::new();
     let corners = [0, 1, 2, 3].map(|side| {
@@ -58,13 +51,35 @@ pub(crate) async fn find_frame(excerpt: &Excerpt) -> Option<Frame> {
     Some(Frame { mask, corners })
 }
 
+/// The border, and the size of the pixels on which it was found.
+async fn rough_border(picture: &Channel, size: Vec2) -> Option<(border::Sides, f64)> {
+    let unit_for = |size: Vec2| (size.product().sqrt() / SMALL_SIDE).max(1.0);
+    let coarse = unit_for(size);
+    let edges = layout::edges(&reduced(picture, coarse));
+    let angle = task::stage(0.0..0.1, layout::rotation(&edges, size / coarse)).await;
+    // The longest lines may be canals or streets, on a sheet that is upright.
+    for (angle, range) in [(angle, 0.1..0.8), (0.0, 0.8..1.0)] {
+        let extent = Some(layout::extent(&edges, angle)).filter(|e| e.size().min() > 16.0)?;
+        let unit = unit_for(extent.size() * coarse);
+        let (small, extent) = (reduced(picture, unit), extent.transformed(|p| p * coarse / unit));
+        if let Some(border) = task::stage(range, border::find_border(&small, angle, extent)).await {
+            return Some((border.map(|side| side.iter().map(|p| p * unit).collect()), unit));
+        }
+        if angle.abs() < UPRIGHT {
+            break;
+        }
+    }
+    None
+}
+
 /// A copy whose pixels are `unit` times as large.
 fn reduced(picture: &Channel, unit: f64) -> Channel {
     if unit >= 2.0 {
         return reduced(&picture.halved(), unit / 2.0);
     }
     let blurred = picture.blurred(0.45 * unit as f32);
-    let [width, height] = [picture.width, picture.height].map(|side| (side as f64 / unit) as usize);
+    let [width, height] =
+        [picture.width, picture.height].map(|side| ((side as f64 / unit) as usize).max(1));
     Channel::from_fn(width, height, |x, y| {
         blurred.sample(Vec2::new(x as f64 + 0.5, y as f64 + 0.5) * unit)
     })

@@ -16,6 +16,8 @@ use crate::vision::Channel;
 const MAX_WIDTH: f64 = 0.045;
 /// The support of a line that is surely drawn.
 const CLEAR: f64 = 0.55;
+/// That of an unbroken one.
+const RULE: f64 = 0.9;
 const MAX_CONTINUITY: f64 = 0.4;
 const CANDIDATES_PER_SIDE: usize = 9;
 
@@ -66,6 +68,12 @@ fn innermost_ring(lines: [&[Line]; 4], unit: f64) -> [Option<&Line>; 4] {
     let worth = |line: &Line| {
         line.depth + unit * (20.0 * line.support - 40.0 * (line.continuity - 0.5).max(0.0))
     };
+    let is_alike = |a: f64, b: f64, share: f64| (a - b).abs() < share * b.abs() + 0.5 * unit;
+    // If another rule keeps its distance all round, the border is one ring and not parts of two.
+    let rules = |side: usize| lines[side].iter().filter(|line| line.support > RULE);
+    let is_one_ring = rules(0).filter(|rule| rule.depth.abs() > 2.0 * unit).any(|rule| {
+        (1..4).all(|side| rules(side).any(|other| is_alike(other.depth, rule.depth, 0.15)))
+    });
     let mut best_worth = f64::NEG_INFINITY;
     let counts = lines.map(<[Line]>::len);
     for number in 0..counts.iter().product() {
@@ -77,15 +85,15 @@ fn innermost_ring(lines: [&[Line]; 4], unit: f64) -> [Option<&Line>; 4] {
             let clear = lines[side].iter().filter(|line| line.support > CLEAR);
             clear.map(move |outer| ring[side].depth - outer.depth)
         };
-        let has_width = |width: f64| {
-            (0..4).all(|side| gaps(side).any(|gap| (gap - width).abs() < 0.25 * width + 0.5 * unit))
-        };
+        let has_width =
+            |width: f64| (0..4).all(|side| gaps(side).any(|gap| is_alike(gap, width, 0.25)));
         let is_border = ring.iter().all(|line| line.depth < 2.0 * unit && line.depth > -2.0 * unit);
         let mut widths = ring.iter().map(|line| line.depth).filter(|&depth| depth > 2.0 * unit);
         let is_inner = mean(&|line| line.support) > CLEAR
             && mean(&|line| line.continuity) < MAX_CONTINUITY
             && ring.iter().all(|line| line.depth > -2.0 * unit)
-            && widths.any(has_width);
+            && widths.any(has_width)
+            && (!is_one_ring || ring.iter().all(|l| is_alike(l.depth, mean(&|l| l.depth), 0.25)));
         if (is_border || is_inner) && mean(&worth) > best_worth {
             (best, best_worth) = (ring.map(Some), mean(&worth));
         }

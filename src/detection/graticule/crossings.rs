@@ -12,6 +12,9 @@ use crate::task;
 const MAX_GAP: f64 = 2.0;
 /// The least clarity of a line that ends at a crossing, against the sheet's usual clarity.
 const MIN_ARM: f64 = 0.6;
+/// The same for the last few pixels before the crossing, and the least number of those.
+const TOUCH: f64 = 0.5;
+const MIN_STUB: f64 = 10.0;
 
 /// Lines that cross at a lesser angle do not fix a point.
 const MIN_SINE: f64 = 0.5;
@@ -31,6 +34,8 @@ struct Passage {
     /// From the model, along `normal`.
     offset: f64,
     is_drawn: bool,
+    /// Whether there is ink right at the crossing.
+    is_touched: bool,
     score: f64,
 }
 
@@ -54,12 +59,14 @@ pub(super) async fn crossings(search: &Search<'_>) -> Vec<Node> {
         let pixel = here + inverse * Vec2::new(first.offset, second.offset);
         let node = Node { map, pixel, score: (first.score * second.score).sqrt() };
         let is_seed = search.seeds.iter().any(|seed| seed.map == map);
+        let is_touched = is_seed || first.is_touched && second.is_touched;
         let drawn = [first, second].iter().filter(|line| line.is_drawn || is_seed).count();
-        search.sheet.shows(pixel).then_some((node, drawn))
+        search.sheet.shows(pixel).then_some((node, drawn, is_touched))
     })
     .await;
-    let drawn = lattice.iter().map(|place| place.map(|(_, drawn)| drawn)).collect();
-    let trusted = Lattice { drawn, columns: lines[0].len() }.trusted();
+    let drawn = lattice.iter().map(|place| place.map(|(_, drawn, _)| drawn)).collect();
+    let is_touched = lattice.iter().map(|place| place.is_some_and(|place| place.2)).collect();
+    let trusted = Lattice { drawn, is_touched, columns: lines[0].len() }.trusted();
     let mut nodes: Vec<_> = trusted.into_iter().filter_map(|i| Some(lattice[i]?.0)).collect();
     if search.sheet.is_degrees {
         // Round a pole, the last meridian is the first again.
@@ -119,19 +126,28 @@ fn passage(
         let is_seen = gap < MAX_GAP || long > MIN_ARM / 2.0;
         (is_seen, if gap < 1.0 || long > MIN_ARM { short.min(middling).min(1.0) } else { 0.0 })
     });
-    // A clear line nearby, and none here, means that the model is astray.
+    // A clear line nearby, and none here, means that the model is astray. At the rim of a map only
+    // one arm can show that.
+    let is_elsewhere = |&(from, to): &(f64, f64)| {
+        let hit = part(from, to).search(model, &search.sheet.ridges, 4.0 * search.noise);
+        hit.filter(|hit| hit.clarity > 0.9 * usual).is_some_and(|hit| {
+            let [a, b] = hit.observations.map(|seen| model.residual(&seen));
+            let share = (from / (from - to) - 0.2) / 0.6;
+            (a + share * (b - a) - offset).abs() > 1.0 + search.noise
+        })
+    };
     if before.max(after) < MIN_ARM
-        && let Some(hit) = probe.search(model, &search.sheet.ridges, 4.0 * search.noise)
-        && hit.clarity > 0.9 * usual
-        && (hit.observations.iter().map(|seen| model.residual(seen)).sum::<f64>() / 2.0 - offset)
-            .abs()
-            > 1.0 + search.noise
+        && [(-0.4, 0.4), (-0.4, 0.0), (0.0, 0.4)].iter().any(is_elsewhere)
     {
         return None;
     }
+    let stub = MIN_STUB.max(0.06 * stretch) / stretch;
+    let is_touched = [part(-stub, 0.0), part(0.0, stub)]
+        .iter()
+        .any(|arm| arm.clarity_at(model, &search.sheet.ridges, offset) > TOUCH * usual);
     // A line may end at its crossing, or be hidden there if it is seen again on both sides.
     let is_drawn = before.max(after) > MIN_ARM || is_seen_before && is_seen_after;
     // One find alone may be chance.
     let is_drawn = is_drawn && seen.len() >= 4;
-    Some(Passage { normal, offset, is_drawn, score: 0.2 + 0.4 * (before + after) })
+    Some(Passage { normal, offset, is_drawn, is_touched, score: 0.2 + 0.4 * (before + after) })
 }

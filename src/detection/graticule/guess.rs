@@ -3,7 +3,7 @@
 use nalgebra::{Matrix2x3, Matrix3};
 
 use super::rough::{Rough, Seed};
-use super::shape::Shape;
+use super::shape::{Plane, Shape};
 use crate::error::{Error, ErrorCode, Result};
 use crate::geometry::{Bounds, Mat2, Vec2};
 
@@ -12,24 +12,22 @@ pub(super) struct Guess {
     pub seeds: Vec<Seed>,
     /// How far the picture reaches from its centre on the globe, in radians. It is 0 for a grid.
     pub radius: f64,
-    shape: Shape,
-    /// The coordinates of the middle of the picture.
-    centre: Vec2,
+    plane: Plane,
     origin: Vec2,
     unit: f64,
     affine: Matrix2x3<f64>,
 }
 
-/// Every guess that is worth trying.
+/// The basic shapes, centred on the picture and stretched to suit the rough points.
 pub(super) fn guesses(rough: &Rough, picture: Bounds) -> Result<Vec<Guess>> {
     let mut guesses = Vec::new();
     for seeds in rough.readings() {
         let centred = |shape| Guess::centred(shape, &seeds, picture, rough.is_degrees);
-        let first = [Shape::Conic, Shape::Square]
+        let first = [Shape::conic(), Shape::Square]
             .into_iter()
             .filter(|_| rough.is_degrees)
             .find_map(centred);
-        let shapes = first.map_or(vec![Shape::Square], |g| Shape::candidates(g.centre, g.radius));
+        let shapes = first.map_or(vec![Shape::Square], |g| Shape::basic(g.centre(), g.radius));
         guesses.extend(shapes.into_iter().filter_map(centred));
     }
     if guesses.is_empty() {
@@ -38,20 +36,20 @@ pub(super) fn guesses(rough: &Rough, picture: Bounds) -> Result<Vec<Guess>> {
         return Err(Error::new(ErrorCode::Degenerate, message).about(&rough.names));
     }
     // Pixels count downwards, so a true picture reverses the turn of its coordinates.
-    guesses.retain(|guess| {
-        (guess.affine.fixed_columns::<2>(0).determinant() > 0.0) == rough.is_mirrored
-    });
+    guesses.retain(|guess| guess.is_right_handed() == rough.is_mirrored);
     if guesses.is_empty() { Err(Error::mirrored()) } else { Ok(guesses) }
 }
 
 impl Guess {
     /// With the affine transformation that brings the shape nearest to the seeds.
     fn new(shape: Shape, centre: Vec2, seeds: &[Seed]) -> Option<Self> {
-        let plane = Bounds::of(seeds.iter().map(|seed| shape.project(centre, seed.map)));
-        let (origin, unit) = (plane.centre(), plane.size().norm());
+        let plane = shape.about(centre)?;
+        let places: Vec<_> = seeds.iter().map(|seed| plane.project(seed.map)).collect();
+        let bounds = Bounds::of(places.iter().copied());
+        let (origin, unit) = (bounds.centre(), bounds.size().norm());
         let (mut normal, mut right) = (Matrix3::zeros(), Matrix2x3::zeros());
-        for seed in seeds {
-            let terms = ((shape.project(centre, seed.map) - origin) / unit).push(1.0);
+        for (place, seed) in places.iter().zip(seeds) {
+            let terms = ((place - origin) / unit).push(1.0);
             normal += terms * terms.transpose();
             right += seed.pixel * terms.transpose();
         }
@@ -60,8 +58,7 @@ impl Guess {
         (axes.determinant().abs() > 0.03 * axes.norm_squared()).then(|| Self {
             seeds: seeds.into(),
             radius: 0.0,
-            shape,
-            centre,
+            plane,
             origin,
             unit,
             affine,
@@ -74,7 +71,8 @@ impl Guess {
         let nudge = Some(1e-3 * span.size()).filter(|nudge| nudge.min() > 0.0)?;
         let jacobian = |guess: &Self| {
             let change = |axis: usize| {
-                guess.pixel(guess.centre + Vec2::ith(axis, nudge[axis])) - guess.pixel(guess.centre)
+                guess.pixel(guess.centre() + Vec2::ith(axis, nudge[axis]))
+                    - guess.pixel(guess.centre())
             };
             Mat2::from_columns(&[0, 1].map(|axis| change(axis) / nudge[axis]))
         };
@@ -82,10 +80,9 @@ impl Guess {
         for _ in 0..6 {
             let Some(inverse) = jacobian(&guess).try_inverse() else { break };
             let mut centre =
-                guess.centre + 0.7 * inverse * (picture.centre() - guess.pixel(guess.centre));
+                guess.centre() + 0.7 * inverse * (picture.centre() - guess.pixel(guess.centre()));
             if is_degrees {
-                centre.x = centre.x.max(span.max.x - 180.0).min(span.min.x + 180.0);
-                centre.y = centre.y.clamp(-85.0, 85.0);
+                centre = Self::allowed(centre, span);
             }
             let Some(next) = Self::new(shape, centre, seeds) else { break };
             guess = next;
@@ -97,8 +94,29 @@ impl Guess {
         Some(guess)
     }
 
+    /// The nearest centre in degrees whose seam does not part the coordinates in `span`.
+    pub fn allowed(centre: Vec2, span: Bounds) -> Vec2 {
+        let lon = centre.x.max(span.max.x - 180.0).min(span.min.x + 180.0);
+        Vec2::new(lon, centre.y.clamp(-85.0, 85.0))
+    }
+
+    /// For the same sheet, another shape that is laid on `anchors`.
+    pub fn recast(&self, shape: Shape, centre: Vec2, anchors: &[Seed]) -> Option<Self> {
+        let laid = Self::new(shape, centre, anchors)?;
+        let is_turned_over = laid.is_right_handed() != self.is_right_handed();
+        (!is_turned_over).then(|| Self { seeds: self.seeds.clone(), radius: self.radius, ..laid })
+    }
+
+    fn is_right_handed(&self) -> bool {
+        self.affine.fixed_columns::<2>(0).determinant() > 0.0
+    }
+
+    pub fn centre(&self) -> Vec2 {
+        self.plane.centre
+    }
+
     pub fn pixel(&self, map: Vec2) -> Vec2 {
-        self.affine * ((self.shape.project(self.centre, map) - self.origin) / self.unit).push(1.0)
+        self.affine * ((self.plane.project(map) - self.origin) / self.unit).push(1.0)
     }
 
     /// The coordinates that it puts in or near the picture.
@@ -109,7 +127,7 @@ impl Guess {
         let mut extent = maps.grown(4.0 * maps.size().norm() * diagonal / pixels.size().norm());
         if self.radius > 0.0 {
             let half = Vec2::new(181.0, 89.0);
-            let middle = Vec2::new(self.centre.x, 0.0);
+            let middle = Vec2::new(self.centre().x, 0.0);
             extent = extent.intersection(&Bounds { min: middle - half, max: middle + half });
         }
         let near = picture.grown(0.08 * diagonal);

@@ -5,16 +5,21 @@ const DIRECTIONS: [[isize; 2]; 4] = [[1, 0], [-1, 0], [0, 1], [0, -1]];
 pub(super) struct Lattice {
     /// Row by row, how many of each crossing's two lines are drawn. None where it has no place.
     pub drawn: Vec<Option<usize>>,
+    /// Whether both its lines have ink right at it.
+    pub is_touched: Vec<bool>,
     pub columns: usize,
 }
 
 impl Lattice {
     /// Both lines must be drawn, or one in the midst of such crossings, where lettering or a town
-    /// hides the other.
+    /// hides the other. At the edge of the graticule the lines must reach the crossing, or it may lie
+    /// just inside an inset or a legend.
     pub fn trusted(&self) -> Vec<usize> {
         let is_firm = self.firm();
         let is_hidden = |i: usize| self.drawn[i] > Some(0) && self.is_enclosed(i, &is_firm);
-        (0..self.drawn.len()).filter(|&i| is_firm[i] || is_hidden(i)).collect()
+        (0..self.drawn.len())
+            .filter(|&i| is_firm[i] && self.is_touched[i] || is_hidden(i))
+            .collect()
     }
 
     fn neighbour(&self, index: usize, [dx, dy]: [isize; 2], steps: isize) -> Option<usize> {

@@ -5,6 +5,7 @@
 
 mod checks;
 mod crossings;
+mod fitting;
 mod guess;
 mod interval;
 mod lattice;
@@ -17,6 +18,7 @@ mod search;
 mod shape;
 mod sheet;
 mod spacing;
+mod stages;
 
 use serde::Serialize;
 
@@ -79,6 +81,7 @@ async fn find_on(excerpt: &Excerpt, control: &Control) -> Result<FoundGraticule>
         None => task::stage(0.0..0.2, neatline_round(&rough, excerpt)).await,
     };
     let brightness = excerpt.brightness();
+    task::pause(0.2).await;
     let ridges = task::stage(0.2..0.3, Ridges::new(&brightness)).await;
     let sheet = Sheet { brightness, ridges, picture, mask, margin, is_degrees: rough.is_degrees };
     let (nodes, warnings) = task::stage(0.3..1.0, nodes_on(&sheet, &guesses, &rough)).await;
@@ -102,7 +105,15 @@ async fn neatline_round(rough: &Rough, excerpt: &Excerpt) -> Option<Polygon> {
 
 /// The crossings of lines, or else small crosses.
 async fn nodes_on(sheet: &Sheet, guesses: &[Guess], rough: &Rough) -> (Vec<Node>, Vec<Warning>) {
-    let mut search = task::stage(0.0..0.8, best_search(sheet, guesses)).await;
+    let mut fitted = Vec::new();
+    // For each reading of the rough points, the conic says roughly what the sheet shows.
+    for reading in guesses.chunk_by(|a, b| a.seeds == b.seeds) {
+        if let Some(basic) = reading.get(1).filter(|basic| basic.radius > shape::MIN_RADIUS) {
+            let work = fitting::to_seeds(basic, sheet.picture, rough.is_mirrored);
+            fitted.extend(task::stage(0.0..0.0, work).await);
+        }
+    }
+    let mut search = task::stage(0.0..0.8, stages::best_search(sheet, guesses, &fitted)).await;
     let mut nodes = task::stage(0.8..0.9, line_crossings(&search, rough)).await;
     if search.intervals.contains(&None) || !nodes.as_ref().is_ok_and(|nodes| nodes.len() > 8) {
         // Without lines there is nothing to choose a shape by, and the conic suits a series sheet.
@@ -143,23 +154,4 @@ async fn line_crossings(
         return Err(nothing_found(message, Vec::new()));
     }
     Ok(nodes)
-}
-
-/// Starts a search from every guess, and carries on with fewer at each stage.
-async fn best_search<'a>(sheet: &'a Sheet, guesses: &[Guess]) -> Search<'a> {
-    let started = task::join(guesses.len() * CARE.len(), |i| {
-        Search::new(sheet, guesses[i / CARE.len()].clone(), CARE[i % CARE.len()]).start()
-    });
-    let started = &leaders(task::stage(0.0..0.35, started).await, 8);
-    let spaced = task::join(started.len(), |i| spacing::with_intervals(started[i].clone()));
-    let spaced = &leaders(task::stage(0.35..0.7, spaced).await, 3);
-    let finished = task::join(spaced.len(), |i| spaced[i].clone().finish());
-    leaders(task::stage(0.7..1.0, finished).await, 1).swap_remove(0)
-}
-
-fn leaders(searches: Vec<Search>, count: usize) -> Vec<Search> {
-    let mut ranked: Vec<_> =
-        searches.into_iter().map(|search| (search.support(), search)).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ranked.into_iter().take(count).map(|(_, search)| search).collect()
 }

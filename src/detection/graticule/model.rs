@@ -7,9 +7,11 @@ use nalgebra::{DMatrix, DVector};
 
 use super::guess::Guess;
 use crate::geometry::{Bounds, Mat2, Vec2};
+use crate::numbers::dot;
 
 const DEGREE: usize = 5;
 const TERMS: usize = (DEGREE + 1) * (DEGREE + 2) / 2;
+const UNKNOWNS: usize = 2 * TERMS;
 
 /// The knowledge that the place `map` lies on the line through `pixel` with this unit `normal`.
 #[derive(Clone, Copy)]
@@ -23,7 +25,7 @@ pub(super) struct Observation {
 
 #[derive(Clone)]
 pub(super) struct Model {
-    guess: Guess,
+    pub guess: Guess,
     picture: Bounds,
     /// The prior's standard deviation for each term, in pixels.
     prior: [f64; TERMS],
@@ -43,8 +45,13 @@ impl Model {
         let prior = [(); TERMS]
             .map(|()| by_degree[degrees.next().unwrap_or(0)] * picture.size().norm() / 2.0);
         let (coefficients, covariance) =
-            (DVector::zeros(2 * TERMS), DMatrix::identity(2 * TERMS, 2 * TERMS));
+            (DVector::zeros(UNKNOWNS), DMatrix::identity(UNKNOWNS, UNKNOWNS));
         Self { guess, picture, prior, coefficients, covariance }
+    }
+
+    /// With the same freedom, and not fitted yet.
+    pub fn under(&self, guess: Guess) -> Self {
+        Self { guess, coefficients: DVector::zeros(UNKNOWNS), ..self.clone() }
     }
 
     /// The guess at a position, and the polynomial's terms there.
@@ -72,17 +79,14 @@ impl Model {
         guess + Vec2::new(sum(x), sum(y))
     }
 
-    /// How the pixel of `map` moves along `normal` with each coefficient.
-    fn gradient(&self, map: Vec2, normal: Vec2) -> DVector<f64> {
-        let terms = self.terms(map).1;
-        DVector::from_fn(2 * TERMS, |i, _| terms[i % TERMS] * normal[i / TERMS])
-    }
-
     /// The covariance of the pixels of two positions, along `normal`.
     pub fn covariance(&self, maps: [Vec2; 2], normal: Vec2) -> Mat2 {
-        let gradients = maps.map(|map| self.gradient(map, normal));
-        let products = [0, 1].map(|i| &self.covariance * &gradients[i]);
-        Mat2::from_fn(|i, j| gradients[i].dot(&products[j]))
+        let gradients = maps.map(|map| gradient(&self.terms(map).1, normal));
+        let mut products = [[0.0; UNKNOWNS]; 2];
+        for (i, column) in self.covariance.as_slice().as_chunks().0.iter().enumerate() {
+            (0..2).for_each(|end| add_scaled(&mut products[end], column, gradients[end][i]));
+        }
+        Mat2::from_fn(|i, j| dot(&gradients[i], &products[j]))
     }
 
     /// How unlikely its bends were beforehand, as a negative logarithm.
@@ -96,23 +100,39 @@ impl Model {
 
     /// Fits it anew. After the first pass, an observation counts less the further it is from the rest.
     pub fn fit(&mut self, observations: &[Observation], passes: usize) {
-        let gradients: Vec<_> =
-            observations.iter().map(|o| self.gradient(o.map, o.normal)).collect();
+        let rows = observations.iter().map(|seen| {
+            let (guess, terms) = self.terms(seen.map);
+            (gradient(&terms, seen.normal), seen.normal.dot(&(seen.pixel - guess)), seen.noise)
+        });
+        let rows: Vec<_> = rows.filter(|(_, offset, _)| offset.is_finite()).collect();
         for pass in 0..passes {
-            let mut normal = DMatrix::identity(2 * TERMS, 2 * TERMS);
-            let mut right = DVector::zeros(2 * TERMS);
-            for (seen, gradient) in observations.iter().zip(&gradients) {
-                let error = if pass == 0 { 0.0 } else { self.residual(seen) / seen.noise };
-                let weight = 1.0 / (seen.noise.powi(2) * (1.0 + (error / 2.0).powi(2)));
-                normal.syger(weight, gradient, gradient, 1.0);
-                let offset = seen.normal.dot(&(seen.pixel - self.guess.pixel(seen.map)));
-                right.axpy(weight * offset, gradient, 1.0);
+            let mut normal = DMatrix::identity(UNKNOWNS, UNKNOWNS);
+            let mut right = [0.0; UNKNOWNS];
+            for (gradient, offset, noise) in &rows {
+                let residual = offset - dot(gradient, self.coefficients.as_slice());
+                let error = if pass == 0 { 0.0 } else { residual / noise };
+                let weight = 1.0 / (noise.powi(2) * (1.0 + (error / 2.0).powi(2)));
+                // Cholesky's method reads only the lower triangle.
+                for (i, column) in normal.as_mut_slice().chunks_mut(UNKNOWNS).enumerate() {
+                    let factor = weight * gradient[i];
+                    column[i..].iter_mut().zip(&gradient[i..]).for_each(|(n, g)| *n += factor * g);
+                }
+                add_scaled(&mut right, gradient, weight * offset);
             }
             let Some(factor) = normal.cholesky() else { return };
-            self.coefficients = factor.solve(&right);
+            self.coefficients = factor.solve(&DVector::from_row_slice(&right));
             if pass + 1 == passes {
                 self.covariance = factor.inverse();
             }
         }
     }
+}
+
+/// How a pixel with these `terms` moves along `normal` with each coefficient.
+fn gradient(terms: &[f64; TERMS], normal: Vec2) -> [f64; UNKNOWNS] {
+    std::array::from_fn(|i| terms[i % TERMS] * normal[i / TERMS])
+}
+
+fn add_scaled(sums: &mut [f64; UNKNOWNS], values: &[f64; UNKNOWNS], factor: f64) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
 }

@@ -1,5 +1,7 @@
 //! The search for one stretch of one line, near where the model expects it.
 
+use std::array::from_fn;
+
 use super::model::{Model, Observation};
 use super::ridges::Ridges;
 use crate::geometry::{Mat2, Vec2};
@@ -7,12 +9,18 @@ use crate::statistics::median;
 
 /// A stretch is scored in this many parts, so that one bold stroke cannot stand in for a line.
 const PARTS: usize = 12;
+/// The most places at which a part is looked at.
+const MAX_SAMPLES: f64 = 9.0;
+/// A search of at least this many steps to either side need not be exact.
+const WIDE: usize = 24;
 /// Mean evidence varies with the root of a stretch's length in pixels. Against that root, these are
 /// the logarithmic odds that it gives, and what texture reaches by chance.
 const EVIDENCE_WEIGHT: f64 = 3.0;
 const CHANCE: f64 = 1.1;
 /// The greatest odds that another line is the one that is sought.
 const MAX_RIVALRY: f64 = 0.25;
+/// A candidate whose logarithmic odds are lower by this much is no rival.
+const NEGLIGIBLE: f64 = 8.0;
 /// How many standard deviations are searched.
 pub(super) const REACH: f64 = 3.0;
 
@@ -59,37 +67,41 @@ impl Probe {
     /// The line, if one stands out from the picture and from every other line within reach.
     pub fn search(&self, model: &Model, ridges: &Ridges, noise: f64) -> Option<Hit> {
         let covariance = self.covariance(model, noise);
-        let precision = covariance.try_inverse()?;
+        let precision = covariance.try_inverse().filter(|p| p.m11.is_finite())?;
         let step = if deviation(&covariance) > 2.5 { 1.0 } else { 0.5 };
         let reach = (REACH * deviation(&covariance) / step).ceil() as usize;
         let (length, normal) = (self.chord(model).norm(), self.normal(model));
         let table = self.evidence(model, ridges, reach, step);
         let columns = 2 * reach + 1;
         let offset = |column: f64| (column - reach as f64) * step;
-        let clarity = |start: usize, end: usize| {
-            let sum = table.chunks(columns).enumerate().map(|(part, row)| {
-                let share = (part as f32 + 0.5) / PARTS as f32;
-                row[(start as f32 + share * (end as f32 - start as f32) + 0.5) as usize]
-            });
-            f64::from(sum.sum::<f32>()) / PARTS as f64
-        };
         // Each candidate's logarithmic odds, from the picture and from the model.
         let weight = EVIDENCE_WEIGHT * length.sqrt();
-        let mut candidates = Vec::new();
-        for start in 0..columns {
-            for end in 0..columns {
-                let (a, b) = (offset(start as f64), offset(end as f64));
+        let tilt = (covariance.trace() - 2.0 * covariance.m12).sqrt();
+        let max_tilt = ((REACH * tilt / step) as isize).min(columns as isize - 1);
+        let (mut candidates, mut most) = (Vec::new(), f64::NEG_INFINITY);
+        for tilt in -max_tilt..=max_tilt {
+            let first = (-tilt).max(0) as usize;
+            let mut sums = vec![0.0; columns - tilt.unsigned_abs()];
+            for (part, row) in table.chunks(columns).enumerate() {
+                let share = (part as f32 + 0.5) / PARTS as f32;
+                let row = &row[(first as f32 + share * tilt as f32 + 0.5) as usize..];
+                sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += value);
+            }
+            for (start, sum) in (first..).zip(sums) {
+                let clarity = f64::from(sum) / PARTS as f64;
+                let (a, b) = (offset(start as f64), offset(start as f64 + tilt as f64));
                 let distance =
                     a * (a * precision.m11 + 2.0 * b * precision.m12) + b * b * precision.m22;
-                if distance < REACH * REACH {
-                    let clarity = clarity(start, end);
-                    candidates.push((weight * clarity - distance / 2.0, clarity, Vec2::new(a, b)));
+                let odds = weight * clarity - distance / 2.0;
+                if distance < REACH * REACH && odds > most - NEGLIGIBLE {
+                    most = most.max(odds);
+                    candidates.push((odds, clarity, Vec2::new(a, b)));
                 }
             }
         }
         let &(odds, clarity, best) = candidates.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
         let (mut sum, mut near, mut far) = (Vec2::zeros(), 0.0, 0.0);
-        for &(other, _, ends) in candidates.iter().filter(|other| other.0 > odds - 8.0) {
+        for &(other, _, ends) in candidates.iter().filter(|other| other.0 > odds - NEGLIGIBLE) {
             let chance = (other - odds).exp();
             match (ends - best).amax() <= 2.0 {
                 true => (sum, near) = (sum + ends * chance, near + chance),
@@ -122,15 +134,15 @@ impl Probe {
     /// For each part, the mean evidence at each step across the line.
     fn evidence(&self, model: &Model, ridges: &Ridges, reach: usize, step: f64) -> Vec<f32> {
         let (normal, columns) = (self.normal(model), 2 * reach + 1);
+        let add = if reach < WIDE || step < 1.0 { Ridges::add_across } else { Ridges::add_roughly };
         let mut table = vec![0.0; PARTS * columns];
-        for (part, row) in table.chunks_mut(columns).enumerate() {
-            let [from, to] =
-                [part, part + 1].map(|i| model.pixel(self.at(i as f64 / PARTS as f64)));
-            let samples = ((to - from).norm() / 2.0).clamp(1.0, 64.0).ceil();
+        let ends: [_; PARTS + 1] = from_fn(|i| model.pixel(self.at(i as f64 / PARTS as f64)));
+        for (row, &[from, to]) in table.chunks_mut(columns).zip(ends.array_windows()) {
+            let samples = ((to - from).norm() / 2.0).clamp(1.0, MAX_SAMPLES).ceil();
             for sample in 0..samples as usize {
                 let p = from.lerp(&to, (sample as f64 + 0.5) / samples);
                 let across = normal * step;
-                ridges.add_across(p - across * reach as f64, across, 1.0 / samples as f32, row);
+                add(ridges, p - across * reach as f64, across, 1.0 / samples as f32, row);
             }
         }
         // Lettering and rivers that cross a line are no evidence against it, and a word along it

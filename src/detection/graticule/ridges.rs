@@ -13,54 +13,70 @@ const FAINT: f32 = 0.8;
 /// the angle makes the two ways along a line alike, and makes texture cancel out.
 pub(super) struct Ridges {
     width: usize,
+    height: usize,
     values: Vec<[f32; 2]>,
 }
 
 impl Ridges {
     pub async fn new(brightness: &Channel) -> Self {
-        let smooth = brightness.blurred(0.9);
-        task::pause(0.2).await;
-        let hessian = |part: fn(f32, f32, f32) -> f32| {
-            Channel::from_rows(smooth.width, smooth.height, |y, row| {
-                if y == 0 || y + 1 == smooth.height {
-                    return;
-                }
-                let [above, here, below] = [y - 1, y, y + 1].map(|y| smooth.row(y).array_windows());
-                for (out, ((a, [left, middle, right]), b)) in
-                    row[1..].iter_mut().zip(above.zip(here).zip(below))
-                {
-                    let (xx, yy) = (left + right - 2.0 * middle, a[1] + b[1] - 2.0 * middle);
-                    let xy = (a[0] - a[2] - b[0] + b[2]) / 4.0;
-                    // The trace equals the anisotropy on a dark line, and is negative on a light one.
-                    let anisotropy = ((xx - yy) * (xx - yy) + 4.0 * xy * xy).sqrt();
-                    *out = part(xx, yy, xy) * ((xx + yy) / (anisotropy + 1e-3)).clamp(0.0, 1.0);
-                }
-            })
-        };
-        let cosine = hessian(|xx, yy, _| xx - yy);
-        task::pause(0.4).await;
-        let sine = hessian(|_, _, xy| 2.0 * xy);
-        task::pause(0.6).await;
+        let (width, height, smooth) =
+            (brightness.width, brightness.height, brightness.blurred(0.9));
+        task::pause(0.25).await;
+        let mut values = vec![[0.0; 2]; width * height];
+        let hessians = task::for_chunks(&mut values, width, |y, row| {
+            if y == 0 || y + 1 == height {
+                return;
+            }
+            let [above, here, below] = [y - 1, y, y + 1].map(|y| smooth.row(y).array_windows());
+            for (out, ((a, [left, middle, right]), b)) in
+                row[1..].iter_mut().zip(above.zip(here).zip(below))
+            {
+                let (xx, yy) = (left + right - 2.0 * middle, a[1] + b[1] - 2.0 * middle);
+                let (cosine, sine) = (xx - yy, (a[0] - a[2] - b[0] + b[2]) / 2.0);
+                // The trace equals the anisotropy on a dark line, and is negative on a light one.
+                let darkness = ((xx + yy) / (length([cosine, sine]) + 1e-3)).clamp(0.0, 1.0);
+                *out = [cosine * darkness, sine * darkness];
+            }
+        });
+        task::stage(0.25..0.5, hessians).await;
         // A faint line counts as much as a bold one, yet each keeps a peak in its middle.
-        let strength = cosine.zip(&sine, |a, b| (a * a + b * b).sqrt());
-        let scale = strength.zip(&strength.blurred(1.5), |own, near| 0.6 * (own + near) + FAINT);
-        task::pause(0.8).await;
-        let parts = cosine.values.iter().zip(&sine.values).zip(&scale.values);
-        Self {
-            width: scale.width,
-            values: parts.map(|((a, b), scale)| [a / scale, b / scale]).collect(),
+        let mut strength = smooth;
+        strength.values.iter_mut().zip(&values).for_each(|(out, &value)| *out = length(value));
+        task::pause(0.6).await;
+        let near = strength.blurred(1.5);
+        let scaling = task::for_chunks(&mut values, width, |y, row| {
+            for ((value, own), near) in row.iter_mut().zip(strength.row(y)).zip(near.row(y)) {
+                let factor = 1.0 / (0.6 * (own + near) + FAINT);
+                *value = [value[0] * factor, value[1] * factor];
+            }
+        });
+        task::stage(0.85..1.0, scaling).await;
+        Self { width, height, values }
+    }
+
+    /// As [`Self::add_across`], from the nearest pixels. It is quicker, and good to half a pixel.
+    pub fn add_roughly(&self, start: Vec2, step: Vec2, weight: f32, sums: &mut [f32]) {
+        let [cosine, sine] = doubled(step).map(|part| part * weight);
+        // In fixed point, with 16 bits of fraction.
+        let [mut x, mut y, dx, dy] = [start.x, start.y, step.x, step.y]
+            .map(|value| (value.clamp(-1e9, 1e9) * 65_536.0) as i64);
+        for sum in sums {
+            let (column, row) = ((x >> 16) as usize, (y >> 16) as usize);
+            if column < self.width && row < self.height {
+                let [a, b] = self.values[row * self.width + column];
+                *sum += a * cosine + b * sine;
+            }
+            (x, y) = (x + dx, y + dy);
         }
     }
 
     /// Adds to `sums` the evidence at `start` and at each `step` from there. It is near `weight` on
     /// a line that crosses the steps squarely, and near `-weight` on one that runs along them.
     pub fn add_across(&self, start: Vec2, step: Vec2, weight: f32, sums: &mut [f32]) {
-        let normal = step.normalize().cast::<f32>();
-        let (cosine, sine) = (normal.x * normal.x - normal.y * normal.y, 2.0 * normal.x * normal.y);
+        let [cosine, sine] = doubled(step);
         let direction = f32x4::from([cosine, sine, cosine, sine]) * weight;
         let (start, step) = (start.add_scalar(-0.5).cast::<f32>(), step.cast::<f32>());
-        let (right, bottom) =
-            ((self.width - 1) as f32, (self.values.len() / self.width - 1) as f32);
+        let (right, bottom) = ((self.width - 1) as f32, (self.height - 1) as f32);
         let values = self.values.as_flattened();
         for (i, sum) in sums.iter_mut().enumerate() {
             let (x, y) = (start.x + step.x * i as f32, start.y + step.y * i as f32);
@@ -75,4 +91,14 @@ impl Ridges {
             }
         }
     }
+}
+
+fn length([a, b]: [f32; 2]) -> f32 {
+    (a * a + b * b).sqrt()
+}
+
+/// The cosine and sine of twice the angle of `direction`.
+fn doubled(direction: Vec2) -> [f32; 2] {
+    let unit = direction.normalize().cast::<f32>();
+    [unit.x * unit.x - unit.y * unit.y, 2.0 * unit.x * unit.y]
 }

@@ -10,7 +10,7 @@ use crate::vision::Excerpt;
 const MAX_SEEDS: usize = 8;
 
 /// A crossing's coordinates, and its pixel.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Seed {
     pub map: Vec2,
     pub pixel: Vec2,

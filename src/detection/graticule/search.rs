@@ -7,7 +7,6 @@ use super::probe::{Hit, Probe, deviation};
 use super::rough::Seed;
 use super::sheet::Sheet;
 use crate::geometry::{Bounds, Vec2};
-use crate::statistics::median;
 use crate::task;
 
 /// Lines that are closer than this many pixels cannot be told from hatching.
@@ -78,40 +77,30 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// Finds the lines through the rough points.
-    pub async fn start(mut self) -> Self {
-        for axis in 0..2 {
-            self.add_lines(axis, self.seed_values(axis));
-        }
-        self.grow().await;
-        self
+    /// The same finds, fitted under another guess.
+    pub fn under(&self, guess: Guess) -> Self {
+        let mut search = Self { model: self.model.under(guess), ..self.clone() };
+        search.refit(3);
+        search
     }
 
-    /// Finds all other lines.
-    pub async fn finish(mut self) -> Self {
-        for axis in 0..2 {
-            let (min, max) = (self.extent.min[axis], self.extent.max[axis]);
-            let lines = self.intervals[axis].iter().flat_map(|interval| interval.within(min, max));
-            self.add_lines(axis, lines.collect());
-        }
-        self.grow().await;
-        // Early finds were made with little to go by. So all are sought again, no further from the
-        // model than this sheet's lines have proved to lie.
-        for _ in 0..3 {
-            self.forget_lone_hits();
-            let seen = self.hits().flat_map(|(_, hit)| hit.observations);
-            let spread = median(seen.map(|seen| self.model.residual(&seen).abs()).collect());
-            self.noise = self.noise.min(0.3 + 2.0 * spread);
-            let all = self.due(|_, _| true).await;
-            self.stretches.iter_mut().for_each(|stretch| stretch.hit = None);
-            self.seek(&all).await;
-        }
-        self.forget_lone_hits();
-        self
+    /// Cuts its lines into stretches to suit the model's guess. None of them has been sought.
+    pub fn cut_lines_anew(&mut self) {
+        let lines = [0, 1].map(|axis| self.lines(axis));
+        self.extent = self.model.guess.extent(self.sheet.picture);
+        self.stretches.clear();
+        (0..).zip(lines).for_each(|(axis, values)| self.add_lines(axis, values));
+    }
+
+    /// Forgets all finds, and seeks every stretch where the model puts it.
+    pub async fn seek_again(&mut self) {
+        let all = self.due(|_, _| true).await;
+        self.stretches.iter_mut().for_each(|stretch| stretch.hit = None);
+        self.seek(&all).await;
     }
 
     /// In a legend or an inset some stretches are found by chance, but most round them are not.
-    fn forget_lone_hits(&mut self) {
+    pub fn forget_lone_hits(&mut self) {
         let sought = self.stretches.iter().enumerate().filter(|(_, s)| s.sought_at.is_finite());
         let places: Vec<_> =
             sought.map(|(i, s)| (i, self.model.pixel(s.probe.at(0.5)), s.hit.is_some())).collect();

@@ -1,84 +1,91 @@
-//! First guesses at the shape of a graticule. Each needs only to be near the truth.
+//! The shapes that a graticule may have. A guess needs only to be near the truth.
 
-use std::f64::consts::{FRAC_PI_4, PI};
+use std::f64::consts::FRAC_2_PI;
 
-use crate::geometry::Vec2;
+use crate::geometry::{NOWHERE, Vec2};
+use crate::projection::catalogue::{CATALOGUE, Entry, Family, Parameters, Projection};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+/// On a sheet that reaches less far from its centre, in radians, all projections look alike.
+pub(super) const MIN_RADIUS: f64 = 0.15;
+/// The projections that are always tried beyond each radius.
+const BASIC: [(f64, &[&str]); 3] = [
+    (0.02, &["merc"]),
+    (MIN_RADIUS, &["bonne", "sinu", "stere"]),
+    (0.8, &["aeqd", "kav7", "moll", "wintri", "gall"]),
+];
+
+#[derive(Clone, Copy)]
 pub(super) enum Shape {
     /// A grid in a plane, or the plate carrée.
     Square,
-    Mercator,
-    Conic,
-    Bonne,
-    Sinusoidal,
-    Stereographic,
-    /// Azimuthal and equidistant. The globular hemispheres of old atlases are near it.
-    Azimuthal,
-    /// Kavrayskiy's seventh. Most world maps with a line for a pole are near it.
-    Oval,
-    Mollweide,
-    /// Winkel's tripel.
-    Winkel,
-    /// Gall's stereographic cylinder, which is near Miller's.
-    Gall,
-    /// Azimuthal and equidistant, about the nearer pole.
-    Polar,
+    Centred(&'static Entry),
+    /// An azimuthal projection about the nearer pole.
+    Polar(&'static Entry),
+}
+
+/// A shape about a centre, ready to compute.
+#[derive(Clone, Copy)]
+pub(super) struct Plane {
+    /// The central meridian, and the latitude of the centre or of the standard parallel.
+    pub centre: Vec2,
+    projection: Option<Projection>,
 }
 
 impl Shape {
-    /// Those that can be told apart on a sheet that reaches `radius` radians from `centre`.
-    pub fn candidates(centre: Vec2, radius: f64) -> Vec<Self> {
-        let mut shapes = vec![Self::Square, Self::Conic];
-        if radius > 0.02 {
-            shapes.push(Self::Mercator);
-        }
-        if radius > 0.15 {
-            shapes.extend([Self::Bonne, Self::Sinusoidal, Self::Stereographic]);
-        }
-        if radius > 0.8 {
-            shapes.extend([Self::Azimuthal, Self::Oval, Self::Mollweide, Self::Winkel, Self::Gall]);
-        }
+    pub fn conic() -> Self {
+        Entry::find("eqdc").map_or(Self::Square, Self::Centred)
+    }
+
+    /// The few that differ most on a sheet that reaches `radius` radians from `centre`.
+    pub fn basic(centre: Vec2, radius: f64) -> Vec<Self> {
+        let ids = BASIC.into_iter().filter(|&(least, _)| radius > least).flat_map(|(_, ids)| ids);
+        let entries = ids.filter_map(|id| Entry::find(id));
+        let mut shapes = vec![Self::Square, Self::conic()];
+        shapes.extend(entries.map(Self::Centred));
         if centre.y.abs().to_radians() + radius > 1.3 {
-            shapes.push(Self::Polar);
+            shapes.extend(Entry::find("aeqd").map(Self::Polar));
         }
         shapes
     }
 
-    /// The place in a plane of a position in degrees, on a map that is centred on `centre`.
-    pub fn project(self, centre: Vec2, position: Vec2) -> Vec2 {
-        let (lon, lat) = ((position.x - centre.x).to_radians(), position.y.to_radians());
+    /// The projections of the catalogue up to this rarity, each with its own.
+    pub fn catalogued(rarity: u8) -> Vec<(Self, u8)> {
+        let mut shapes = Vec::new();
+        for entry in CATALOGUE.iter().filter(|entry| entry.rarity <= rarity) {
+            shapes.push((Self::Centred(entry), entry.rarity));
+            if entry.family == Family::Azimuthal {
+                shapes.push((Self::Polar(entry), entry.rarity));
+            }
+        }
+        shapes
+    }
+
+    pub fn about(self, centre: Vec2) -> Option<Plane> {
         // A cone at the equator would have no apex.
-        let middle = centre.y.to_radians().abs().clamp(1e-3, 1.55).copysign(centre.y);
-        let polar = |radius: f64, angle: f64| Vec2::new(angle.sin(), -angle.cos()) * radius;
-        let radius = 1.0 / middle.tan() + middle - lat;
-        match self {
-            Self::Square => position - centre,
-            Self::Mercator => Vec2::new(lon, (FRAC_PI_4 + lat.clamp(-1.55, 1.55) / 2.0).tan().ln()),
-            Self::Conic => polar(radius, lon * middle.sin()),
-            Self::Bonne => polar(radius, lon * lat.cos() / radius),
-            Self::Sinusoidal => Vec2::new(lon * lat.cos(), lat),
-            Self::Gall => Vec2::new(lon, (lat / 2.0).tan()),
-            Self::Winkel => {
-                let half = Vec2::new((position.x - centre.x) / 2.0, position.y);
-                let aitoff = Self::Azimuthal.project(Vec2::zeros(), half);
-                Vec2::new(2.0 * (aitoff.x + lon / PI), aitoff.y + lat)
-            }
-            Self::Oval => Vec2::new(lon * (1.0 - 3.0 * (lat / PI).powi(2)).max(0.0).sqrt(), lat),
-            Self::Mollweide => {
-                let excess = |t: f64| t + t.sin() - PI * lat.sin();
-                let double = (0..8).fold(lat * 1.6, |t, _| t - excess(t) / (1.001 + t.cos()));
-                Vec2::new(lon * (double / 2.0).cos(), (double / 2.0).sin())
-            }
-            Self::Stereographic | Self::Azimuthal => {
-                let north = middle.cos() * lat.sin() - middle.sin() * lat.cos() * lon.cos();
-                let near = middle.sin() * lat.sin() + middle.cos() * lat.cos() * lon.cos();
-                let arc = near.clamp(-0.999, 1.0 - 1e-12).acos();
-                let scale =
-                    if self == Self::Azimuthal { arc / arc.sin() } else { 1.0 / (1.001 + near) };
-                Vec2::new(lat.cos() * lon.sin(), north) * scale
-            }
-            Self::Polar => polar((PI / 2.0).copysign(middle) - lat, lon * middle.signum()),
+        let lat = centre.y.abs().clamp(0.05, 89.0).copysign(centre.y).to_radians();
+        let (entry, pole_lat) = match self {
+            Self::Square => return Some(Plane { centre, projection: None }),
+            Self::Centred(entry) if entry.family == Family::Azimuthal => (entry, lat),
+            Self::Centred(entry) => (entry, 90_f64.to_radians()),
+            Self::Polar(entry) => (entry, 90_f64.to_radians().copysign(lat)),
+        };
+        // Winkel's standard parallel has nothing to do with the middle of the map.
+        let lat = if entry.id == "wintri" { FRAC_2_PI.acos() } else { lat };
+        let parameters = Parameters { pole_lat, lat_1: lat, lat_2: lat, ..Parameters::default() };
+        Some(Plane { centre, projection: Some(entry.prepare(&parameters)?) })
+    }
+}
+
+impl Plane {
+    /// The place of a position in degrees, or NaN. The central meridian is where x is 0.
+    pub fn project(&self, position: Vec2) -> Vec2 {
+        let Some(projection) = &self.projection else { return position - self.centre };
+        let lonlat = Vec2::new(position.x - self.centre.x, position.y.clamp(-89.9, 89.9));
+        match projection.entry.family {
+            _ if lonlat.x.is_nan() || lonlat.y.is_nan() => NOWHERE,
+            Family::Azimuthal => projection.forward(lonlat.map(f64::to_radians)),
+            // A sheet may go on beyond the seam.
+            _ => projection.draw(lonlat.map(f64::to_radians)),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Finds how far apart the lines are, by trying each round interval beside the rough points.
 
 use super::interval::Interval;
+use super::probe::Probe;
 use super::search::{Search, distinct};
 
 /// How many stretches are tried for one interval.
@@ -21,6 +22,24 @@ pub(super) async fn with_intervals(mut search: Search<'_>) -> Search<'_> {
         }
     }
     search
+}
+
+/// Drops every second line if, over the whole sheet, those are found far less often than the rest.
+/// Near the rough points, borders and lettering may have passed for them.
+pub(super) fn drop_undrawn_halves(search: &mut Search, axis: usize) {
+    let (Some(interval), seeds) = (search.intervals[axis], search.seed_values(axis)) else {
+        return;
+    };
+    let is_odd = |value: f64| ((value - seeds[0]) / interval.step).round() % 2.0 != 0.0;
+    let [even, odd] = [false, true].map(|parity| {
+        let counts = |probe: &Probe| probe.axis == axis && is_odd(probe.value) == parity;
+        let all =
+            search.stretches.iter().filter(|s| counts(&s.probe) && search.is_visible(&s.probe));
+        search.hits().filter(|(probe, _)| counts(probe)).count() as f64 / all.count() as f64
+    });
+    if odd < 0.5 * even && even > 0.25 && !seeds.iter().any(|&seed| is_odd(seed)) {
+        search.stretches.retain(|s| s.probe.axis != axis || !is_odd(s.probe.value));
+    }
 }
 
 /// The lines at so many steps from a rough point, but not through one.

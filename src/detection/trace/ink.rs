@@ -29,7 +29,9 @@ pub(super) struct Ink {
     /// About 1 on the line, and 0 on paper and on other colours.
     pub likeness: Channel,
     /// The picture, weighted so that it is greatest in the ink's colour.
-    density: Channel,
+    pub density: Channel,
+    /// The contrast in red, green and blue, and that of the density at half the width.
+    pub contrasts: Vec<Channel>,
 }
 
 /// The contrast at a position, and that weighted by its nearness to a click.
@@ -76,8 +78,11 @@ impl Ink {
             let boldness = if ratio > 2.0 { (2.0 / ratio).max(0.6) } else { ratio.min(1.0) };
             boldness * (along * along / (here.norm_squared() + 1e-3)).powi(4)
         });
-        let density = excerpt.channel(colour.into()).blurred(sigma);
-        Some(Self { ends, sigma: sigma.into(), likeness, density })
+        let sharp = excerpt.channel(colour.into());
+        let density = sharp.blurred(sigma);
+        task::pause(0.9).await;
+        contrasts.push(sharp.blurred(0.6 * sigma).zip(&density, |core, line| core - line));
+        Some(Self { ends, sigma: sigma.into(), likeness, density, contrasts })
     }
 
     /// Moves each vertex sideways, to the middle of the line or onto the edge of the area.

@@ -2,6 +2,7 @@
 
 mod ink;
 mod route;
+mod strangeness;
 
 use serde::Serialize;
 
@@ -16,6 +17,9 @@ use crate::vision::Excerpt;
 const DRAWN: f32 = 0.3;
 /// The least share of a line that is drawn. Dashes cover about half.
 const MIN_DRAWN_SHARE: f64 = 0.45;
+/// What a pixel of bare paper and one of another line cost on the second route.
+const PAPER_TOLL: f32 = 2.0;
+const STRANGE_TOLL: f32 = 0.4;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct TracedLine {
@@ -50,7 +54,8 @@ async fn follow(excerpt: &Excerpt, ends: [Vec2; 2], snap: f64) -> Result<Vec<Vec
     }
     let ink = task::stage(0.0..0.4, Ink::at(excerpt, ends, snap)).await;
     let ink = ink.ok_or("No line of one colour was found at both ends. Click closer to it.")?;
-    let route = task::stage(0.4..1.0, route::cheapest_route(&ink.likeness, ink.ends)).await;
+    let tolls = ink.likeness.zip(&ink.likeness, |likeness, _| (1.0 - likeness).powi(2));
+    let route = task::stage(0.4..0.6, route::cheapest_route(&tolls, ink.ends)).await;
     let is_drawn = |p: &Vec2| ink.likeness.sample(*p) > DRAWN;
     let drawn = route.iter().filter(|p| is_drawn(p)).count() as f64;
     let longest_gap = route.split(is_drawn).map(<[Vec2]>::len).max().unwrap_or(0) as f64;
@@ -58,6 +63,10 @@ async fn follow(excerpt: &Excerpt, ends: [Vec2; 2], snap: f64) -> Result<Vec<Vec
     if drawn < MIN_DRAWN_SHARE * length || longest_gap > 12.0 * ink.sigma + 0.08 * length {
         return Err("No drawn line joins the two ends. Try ends that are closer together.");
     }
+    // Any line of about that colour has served so far. The first route shows more of this one.
+    let strangeness = task::stage(0.6..0.8, strangeness::strangeness(&ink, &route)).await;
+    let tolls = tolls.zip(&strangeness, |toll, strange| PAPER_TOLL * toll + STRANGE_TOLL * strange);
+    let route = task::stage(0.8..1.0, route::cheapest_route(&tolls, ink.ends)).await;
     let centred = ink.centred(&smoothed(&route, 2));
     Ok(smoothed(&centred, 1 + ink.sigma as usize))
 }

@@ -7,15 +7,16 @@ use crate::geometry::Vec2;
 use crate::task;
 use crate::vision::Channel;
 
-/// What a pixel of ink costs, where one of bare paper costs 1 more. So a line is followed round a
-/// bend that is up to some twelve times as long as the short cut.
-const INK_COST: f32 = 0.08;
+/// What a pixel of ink costs. One of bare paper costs at least 1 more, so a line is followed round
+/// a bend that is many times as long as the short cut.
+const INK_COST: f32 = 0.07;
 const STEPS: [[isize; 2]; 8] =
     [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
 
-/// The centres of the pixels on the way. Both ends must lie within `likeness`.
-pub(super) async fn cheapest_route(likeness: &Channel, ends: [Vec2; 2]) -> Vec<Vec2> {
-    let Channel { width, height, ref values } = *likeness;
+/// The centres of the pixels on the way. `tolls` says what each costs beyond ink, and must hold both
+/// ends.
+pub(super) async fn cheapest_route(tolls: &Channel, ends: [Vec2; 2]) -> Vec<Vec2> {
+    let Channel { width, height, ref values } = *tolls;
     let [start, goal] = ends.map(|end| end.y as usize * width + end.x as usize);
     let centre =
         |pixel: usize| Vec2::new((pixel % width) as f64, (pixel / width) as f64).add_scalar(0.5);
@@ -37,7 +38,7 @@ pub(super) async fn cheapest_route(likeness: &Channel, ends: [Vec2; 2]) -> Vec<V
             if x < width && y < height {
                 let next = y * width + x;
                 let length = if direction < 4 { 1.0 } else { std::f32::consts::SQRT_2 };
-                let cost = costs[pixel] + length * (INK_COST + (1.0 - values[next]).powi(2));
+                let cost = costs[pixel] + length * (INK_COST + values[next]);
                 if cost < costs[next] {
                     (costs[next], arrivals[next]) = (cost, direction);
                     queue.push(Reverse(((cost + remaining(next)).to_bits(), next)));
