@@ -47,6 +47,9 @@ pub(super) async fn rough_pairs(scan: &Picture, reference: &Picture) -> Vec<[Vec
             (linear * from.at + shift - to.at).norm() < tolerance
                 && (linear * from.axis - to.axis).norm() < 0.4 * to.axis.norm()
         };
+        if !seeds.iter().all(|&i| agrees(&&matches[i])) {
+            return Vec::new();
+        }
         // One to a cell, or a shared legend would outvote the map.
         let mut cells = BTreeSet::new();
         let pairs = matches.iter().filter(agrees).map(|pair| pair.map(|point| point.at));

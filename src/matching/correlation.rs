@@ -98,6 +98,18 @@ impl Target {
         (peaks, rest)
     }
 
+    /// How well the edges within a pixel of `edgel` agree with it, up to about 1.
+    pub fn agreement(&self, edgel: &Edgel) -> f64 {
+        let at = |side: f64| {
+            let pixel = edgel.at * self.scale + edgel.normal * side;
+            let [x, y] = [(pixel.x, self.width), (pixel.y, self.height)]
+                .map(|(place, size)| ((place + PADDING as f64) as usize).min(size + PADDING));
+            let parts = &self.values[2 * (y * (self.width + 2 * PADDING) + x)..];
+            squared(edgel.normal).dot(&Vec2::new(parts[0].into(), parts[1].into())) / UNIT
+        };
+        at(-1.0).max(at(0.0)).max(at(1.0))
+    }
+
     /// The agreement of `edgels` with the edges at each offset, row by row.
     fn scores(&self, edgels: &[Edgel], reach: usize) -> Vec<f64> {
         let (side, stride) = (2 * reach + 1, self.width + 2 * PADDING);

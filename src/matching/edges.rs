@@ -35,10 +35,15 @@ pub(super) struct Edges {
 
 impl Edges {
     pub async fn of(picture: &Picture) -> Self {
-        let [real, imaginary, energy] = task::stage(0.0..0.7, structure_tensor(picture)).await;
+        let tensor = task::stage(0.0..0.7, structure_tensor(picture)).await;
+        task::stage(0.7..1.0, Self::normalised(tensor, picture)).await
+    }
+
+    /// From the two parts and their energy at each pixel of `picture`.
+    pub async fn normalised([real, imaginary, energy]: [Channel; 3], picture: &Picture) -> Self {
         // Dividing by what is usual nearby lets a faint coast count as much as bold lettering.
         let usual = local_mean(&energy);
-        task::pause(0.8).await;
+        task::pause(0.3).await;
         // The rim of what is covered is no edge of the map.
         let inner = picture.coverage.blurred(1.6);
         let (width, height) = (energy.width, energy.height);
@@ -46,7 +51,7 @@ impl Edges {
             let total = energy.at(x, y) + usual.at(x, y) + NOISE;
             if inner.at(x, y) > 0.97 { 1.0 / total } else { 0.0 }
         });
-        task::pause(0.9).await;
+        task::pause(0.7).await;
         let parts = [real, imaginary].map(|part| part.zip(&gain, |value, gain| value * gain));
         Self { parts, scale: picture.scale }
     }

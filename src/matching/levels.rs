@@ -9,6 +9,8 @@ use crate::task::stage;
 /// Pixels to the diagonal on the two levels below the finest.
 pub(super) const COARSE: f64 = 700.0;
 pub(super) const MEDIUM: f64 = 1400.0;
+/// Finer pixels add time and no accuracy.
+pub(super) const FINEST: f64 = 3000.0;
 
 /// How the scan shows the lines of the reference.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -17,6 +19,23 @@ pub(super) enum Style {
     Edges,
     /// As blank bands, in whose middles they run.
     Bands,
+    /// As strokes of any width, on two pictures.
+    Strokes,
+}
+
+impl Style {
+    pub async fn edges(self, picture: &Picture, scale: f64) -> Edges {
+        let drawn = if self == Self::Bands { MEDIUM.min(picture.scale) } else { scale };
+        let picture = stage(0.0..0.1, picture.resized(drawn)).await;
+        match self {
+            Self::Edges => stage(0.1..1.0, Edges::of(&picture)).await,
+            Self::Strokes => stage(0.1..1.0, super::strokes::middles(&picture)).await,
+            Self::Bands => {
+                let sides = stage(0.1..0.6, Edges::of(&picture)).await;
+                stage(0.6..1.0, bands::middles(&sides, scale)).await
+            }
+        }
+    }
 }
 
 pub(super) struct Levels<'a> {
@@ -33,12 +52,7 @@ impl<'a> Levels<'a> {
         let known =
             self.targets.iter().position(|(s, target)| *s == style && target.scale == scale);
         if known.is_none() {
-            let drawn = if style == Style::Bands { MEDIUM.min(self.scan.scale) } else { scale };
-            let picture = stage(0.0..0.1, self.scan.resized(drawn)).await;
-            let mut edges = stage(0.1..0.6, Edges::of(&picture)).await;
-            if style == Style::Bands {
-                edges = stage(0.6..0.9, bands::middles(&edges, scale)).await;
-            }
+            let edges = stage(0.0..0.9, style.edges(self.scan, scale)).await;
             self.targets.push((style, stage(0.9..1.0, Target::new(&edges)).await));
         }
         &self.targets[known.unwrap_or(self.targets.len() - 1)].1

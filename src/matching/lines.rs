@@ -4,6 +4,7 @@ use super::picture::Picture;
 use super::planes::{Region, similarity_fit};
 use super::proposal::{MAX_ROUGH_POINTS, Proposal};
 use super::reference::Reference;
+use super::refusal::Refusal;
 use super::registration::{Start, register};
 use super::selection::select;
 use crate::control::Control;
@@ -51,10 +52,12 @@ pub(crate) async fn propose_from_lines(
             extent: region.extent,
         });
     }
-    let found = stage(0.15..1.0, register(&picture, &starts)).await;
-    let found =
-        found.and_then(|(i, refined)| Ok((&fits[i], select(&refined, &starts[i], &picture)?)));
-    Ok(found.map_or_else(Proposal::from, |(fit, mut selection)| {
+    let found = async {
+        let (i, matches) = stage(0.15..0.97, register(&picture, &starts)).await?;
+        let selection = stage(0.97..1.0, select(&matches, &starts[i], &picture)).await?;
+        Ok::<_, Refusal>((&fits[i], selection))
+    };
+    Ok(found.await.map_or_else(Proposal::from, |(fit, mut selection)| {
         let to_map = |p: Vec2| fit.to_map(scan.picture_to_scan(p).into());
         selection.ties.retain(|tie| is_finite(to_map(tie.reference).into()));
         let names: Vec<_> = known.into_iter().map(|(name, _)| name).collect();

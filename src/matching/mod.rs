@@ -3,7 +3,8 @@
 //! Both kinds of reference become *edgels*, short pieces of edge with a direction. They are laid
 //! over the scan by the rough control and cut into `patches`, each of which is slid over the scan's
 //! own `edges`. A `consensus` picks the offsets that agree with one smooth `deformation`, and says
-//! how much likelier that is than chance. Then `refinement` repeats this at finer scales.
+//! how much likelier that is than chance. Then `passes` repeat this at finer scales, and
+//! turn the matches into `ties`, of which `thinning` chooses a few.
 //!
 //! Lengths are in units of the diagonal of what is matched, from its top left corner.
 
@@ -16,6 +17,7 @@ mod edges;
 mod keypoints;
 mod levels;
 mod lines;
+mod passes;
 mod patches;
 mod picture;
 mod pictures;
@@ -26,6 +28,11 @@ mod refinement;
 mod refusal;
 mod registration;
 mod selection;
+mod strokes;
+#[cfg(test)]
+mod tests;
+mod thinning;
+mod ties;
 
 pub(crate) use lines::propose_from_lines;
 pub(crate) use pictures::{locate_copy, propose_from_picture};

@@ -4,11 +4,13 @@ use std::f64::consts::TAU;
 
 use super::correlation::{Peak, Target};
 use super::deformation::{Deformation, Observation};
-use super::edges::{Edgel, squared};
+use super::edges::Edgel;
 use super::picture::Picture;
 use crate::geometry::{Mat2, Vec2, inverted};
 use crate::task;
 
+/// Of the largest patches, in units of the diagonal.
+pub(super) const PATCH_RADIUS: f64 = 0.04;
 /// The share of patches that are expected to be drawn on the scan, and to be recognisable there.
 const DRAWN: f64 = 0.5;
 const MAX_EDGELS: usize = 900;
@@ -21,8 +23,6 @@ const MIN_REACH: f64 = 11.0;
 pub(super) struct Patch {
     /// The centroid of its edgels.
     pub centre: Vec2,
-    /// Its most distinct place: a cape, a corner or a crossing.
-    pub landmark: Vec2,
     /// Their offsets are displacements of the centre.
     pub peaks: Vec<Peak>,
     /// The likelihood that it is at none of them, over that of chance.
@@ -105,43 +105,21 @@ pub(super) async fn search(
             |edgel: &Edgel| (edgel.at * target.scale).map(|x| 0.5 - x.fract()) * edgel.weight;
         let rounding = moved.iter().map(rounding).sum::<Vec2>() / (weight * target.scale);
         peaks.iter_mut().for_each(|peak| peak.offset += prediction.displacement + rounding);
-        Some(Patch {
-            centre,
-            landmark: landmark(&members, centre, layout.radius),
-            peaks,
-            absent: 1.0 - DRAWN * (1.0 - rest),
-            pixel: 1.0 / target.scale,
-        })
+        Some(Patch { centre, peaks, absent: 1.0 - DRAWN * (1.0 - rest), pixel: 1.0 / target.scale })
     };
     let seeds = seeds.items.concat();
     task::stage(0.1..1.0, task::map(&seeds, find)).await.into_iter().flatten().collect()
 }
 
-/// The place near `centre` round which lines run in the most different directions.
-fn landmark(members: &[(Vec2, Edgel)], centre: Vec2, radius: f64) -> Vec2 {
-    let distinctness = |at: Vec2| {
-        let (mut sum, mut total) = (Vec2::zeros(), 0.0);
-        for (other, edgel) in members {
-            let nearness = (1.0 - (other - at).norm_squared() / (0.25 * radius).powi(2)).max(0.0);
-            sum += squared(edgel.normal) * (edgel.weight * nearness.powi(2));
-            total += edgel.weight * nearness.powi(2);
-        }
-        (1.1 * total - sum.norm()) * (-2.0 * (at - centre).norm_squared() / radius.powi(2)).exp()
-    };
-    let tried =
-        members.iter().step_by(members.len() / 100 + 1).map(|(at, _)| (distinctness(*at), *at));
-    tried.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(centre, |best| best.1)
-}
-
 /// Items by their places on the unit square.
-struct Cells<T> {
+pub(super) struct Cells<T> {
     size: f64,
     side: usize,
     items: Vec<Vec<(Vec2, T)>>,
 }
 
 impl<T: Clone> Cells<T> {
-    fn new(size: f64) -> Self {
+    pub fn new(size: f64) -> Self {
         let side = (1.0 / size) as usize + 1;
         Self { size, side, items: vec![Vec::new(); side * side] }
     }
@@ -150,12 +128,12 @@ impl<T: Clone> Cells<T> {
         [p.x, p.y].map(|x| ((x / self.size) as usize).min(self.side - 1))
     }
 
-    fn push(&mut self, p: Vec2, item: T) {
+    pub fn push(&mut self, p: Vec2, item: T) {
         let [x, y] = self.cell(p);
         self.items[y * self.side + x].push((p, item));
     }
 
-    fn within(&self, p: Vec2, radius: f64) -> impl Iterator<Item = &T> {
+    pub fn within(&self, p: Vec2, radius: f64) -> impl Iterator<Item = &T> {
         let ([left, top], [right, bottom]) =
             (self.cell(p.add_scalar(-radius)), self.cell(p.add_scalar(radius)));
         let rows = (top..=bottom).map(move |y| &self.items[y * self.side..][left..=right]);

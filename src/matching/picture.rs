@@ -76,6 +76,21 @@ impl Picture {
         Cow::Owned(Self { channels, coverage, scale, bounds: self.bounds })
     }
 
+    /// The greatest range of any channel within `radius` of `p`.
+    pub fn contrast(&self, p: Vec2, radius: f64) -> f64 {
+        let Channel { width, height, .. } = self.coverage;
+        let [columns, rows] = [(p.x, width), (p.y, height)].map(|(middle, size)| {
+            let pixel = |x: f64| ((x * self.scale) as usize).min(size - 1);
+            pixel(middle - radius)..=pixel(middle + radius)
+        });
+        let range = |channel: &Channel| {
+            let values = rows.clone().flat_map(|y| &channel.row(y)[columns.clone()]);
+            let (low, high) = values.fold((f32::MAX, f32::MIN), |(a, b), &v| (a.min(v), b.max(v)));
+            f64::from(high - low)
+        };
+        self.channels.iter().map(range).fold(0.0, f64::max)
+    }
+
     pub fn covers(&self, p: Vec2) -> bool {
         let (pixel, Channel { width, height, .. }) = (p * self.scale, &self.coverage);
         (0.0..*width as f64).contains(&pixel.x)

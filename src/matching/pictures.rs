@@ -59,13 +59,14 @@ pub(crate) async fn propose_from_picture(
         roughness: if is_copy { 0.004 } else { scan.roughness() },
         extent: 0.0,
     }];
-    let found = stage(0.05..1.0, register(&picture, &starts)).await.and_then(|(_, refined)| {
-        if is_copy && refined.matched_share() < MIN_SHARE_OF_COPY {
+    let found = async {
+        let (_, matches) = stage(0.05..0.97, register(&picture, &starts)).await?;
+        if is_copy && matches.refined.matched_share() < MIN_SHARE_OF_COPY {
             return Err(Refusal::NoCopy);
         }
-        select(&refined, &starts[0], &picture)
-    });
-    Ok(match found {
+        stage(0.97..1.0, select(&matches, &starts[0], &picture)).await
+    };
+    Ok(match found.await {
         Ok(mut selection) => {
             if is_copy {
                 (selection.kept, selection.contradicted) = Default::default();

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::refusal::Refusal;
-use super::selection::{Selection, Tie};
+use super::selection::Selection;
+use super::ties::Tie;
 use crate::control::Control;
 use crate::error::{Warning, WarningCode, quote_list};
 use crate::geometry::{Vec2, XY};

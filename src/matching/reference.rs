@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::edges::{Edgel, Edges, square_root, squared};
+use super::edges::{Edgel, square_root, squared};
+use super::levels::{COARSE, Style};
 use super::picture::Picture;
 use crate::geometry::{Bounds, Mat2, Vec2};
 use crate::task::stage;
@@ -34,14 +35,13 @@ impl Reference<'_> {
     }
 
     /// Its edgels near `sheet`, as seen with `scale` pixels to the scan's diagonal.
-    pub async fn edgels(&self, scale: f64, sheet: &Bounds) -> Vec<Edgel> {
+    pub async fn edgels(&self, style: Style, scale: f64, sheet: &Bounds) -> Vec<Edgel> {
         let area = &sheet.grown(MARGIN);
         match self {
             Self::Lines(lines) => along(lines, scale, area),
             Self::Picture { picture, linear, shift } => {
                 let zoom = linear.column(0).norm();
-                let picture = stage(0.0..0.2, picture.resized(scale * zoom)).await;
-                let edges = stage(0.2..0.8, Edges::of(&picture)).await;
+                let edges = stage(0.0..0.8, style.edges(picture, scale * zoom)).await;
                 let crests = stage(0.8..1.0, edges.crests()).await;
                 let placed = crests.into_iter().map(|Edgel { at, normal, weight }| Edgel {
                     at: linear * at + shift,
@@ -54,16 +54,31 @@ impl Reference<'_> {
     }
 }
 
+/// A circle of this `radius` in place of a smaller ring. Maps draw the least island as a dot.
+fn islet(line: &[Vec2], radius: f64) -> Option<Vec<Vec2>> {
+    let bounds = Bounds::of(line.iter().copied());
+    let is_islet =
+        line.len() > 3 && line.first() == line.last() && bounds.size().max() < 2.0 * radius;
+    let vertex = |i: u8| {
+        let (sin, cos) = (f64::from(i) * std::f64::consts::FRAC_PI_4).sin_cos();
+        bounds.centre() + Vec2::new(cos, sin) * radius
+    };
+    is_islet.then(|| (0..=8).map(vertex).collect())
+}
+
 /// At most one edgel to a pixel, so that a border which two polygons share counts once.
 fn along(lines: &[Vec<Vec2>], scale: f64, area: &Bounds) -> Vec<Edgel> {
     /// Wiggles of fewer pixels than this are not drawn.
     const MIN_SEGMENT: f64 = 2.0;
+    const DOT_RADIUS: f64 = 1.5;
     let mut pixels = BTreeMap::<[i32; 2], (Vec2, Vec2, f64)>::new();
     for line in lines {
+        let symbol = islet(line, DOT_RADIUS / scale).filter(|_| scale > COARSE);
+        let line = symbol.as_ref().unwrap_or(line);
         let Some(mut a) = line.first().copied() else { continue };
         for (i, &b) in line.iter().enumerate() {
             let length = (b - a).norm() * scale;
-            if length < MIN_SEGMENT && i + 1 < line.len() {
+            if length < MIN_SEGMENT && symbol.is_none() && i + 1 < line.len() {
                 continue;
             }
             if let Some((enter, leave)) = area.clip(a, b).filter(|_| length > 0.0) {

@@ -9,6 +9,8 @@ use crate::{parallel, task};
 const ROUNDS: usize = 4;
 /// See [`Prior::detail`].
 const DETAIL: usize = 14;
+/// The peaks nearest to a stiff fit are the ones chosen, so a sheet seems stiffer than it is.
+const MIN_BENDING: f64 = 1e-3;
 
 /// What a patch says, judged by all the others.
 #[derive(Clone, Copy)]
@@ -31,7 +33,7 @@ impl Verdict {
     }
 
     /// A doubtful match counts as a vague one.
-    fn weighted(&self) -> Option<Observation> {
+    pub fn weighted(&self) -> Option<Observation> {
         let covariance =
             self.observation.covariance / self.probability.powi(2) * (0.75 + self.misfit / 8.0);
         self.is_match().then_some(Observation { covariance, ..self.observation })
@@ -42,9 +44,15 @@ pub(super) struct Refined {
     pub belief: Deformation,
     pub patches: Vec<Patch>,
     pub verdicts: Vec<Verdict>,
+    /// What the variances of peaks are multiplied by. See [`Patch::observation`].
+    pub noise: f64,
 }
 
 impl Refined {
+    pub fn evidence(&self) -> f64 {
+        self.verdicts.iter().map(|verdict| verdict.evidence).sum()
+    }
+
     /// The share that match, of the patches that lie where the scan is not blank.
     pub fn matched_share(&self) -> f64 {
         let drawn = self.patches.iter().filter(|patch| !patch.peaks.is_empty()).count();
@@ -53,10 +61,11 @@ impl Refined {
     }
 }
 
-/// Alternates between choosing peaks and fitting them, starting from `belief`.
+/// Alternates between choosing peaks and fitting them, together with what is `known`, starting from
+/// `belief`.
 pub(super) async fn refine(
     patches: Vec<Patch>,
-    rough: &[Observation],
+    known: &[Observation],
     belief: &Deformation,
 ) -> Option<Refined> {
     let mut noise = super::consensus::NOISE;
@@ -64,9 +73,10 @@ pub(super) async fn refine(
     let mut belief = belief.clone();
     for round in 0..ROUNDS {
         let matches = verdicts.iter().filter_map(Verdict::weighted);
-        let observations: Vec<_> = matches.chain(rough.iter().copied()).collect();
+        let observations: Vec<_> = matches.chain(known.iter().copied()).collect();
         let prior = Prior { detail: DETAIL, ..belief.prior };
-        let bendings = [0.5, 1.0, 2.0].map(|factor| (prior.bending * factor).clamp(1e-4, 0.03));
+        let bendings =
+            [0.5, 1.0, 2.0].map(|factor| (prior.bending * factor).clamp(MIN_BENDING, 0.03));
         belief =
             Deformation::fit(&observations, &bendings.map(|bending| Prior { bending, ..prior }))?;
         task::pause((round as f64 + 0.5) / ROUNDS as f64).await;
@@ -79,7 +89,7 @@ pub(super) async fn refine(
             parallel::map(&pairs, |(patch, last)| judge(patch, &belief, last.weighted(), noise));
         task::pause((round as f64 + 1.0) / ROUNDS as f64).await;
     }
-    Some(Refined { belief, patches, verdicts })
+    Some(Refined { belief, patches, verdicts, noise })
 }
 
 /// `own` is what the patch itself gave to `belief`. It is taken out again.

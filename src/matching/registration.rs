@@ -1,12 +1,12 @@
-//! From a rough placing of the reference to an exact one, coarse to fine.
+//! From a rough placing of the reference to one that is sure, or to a refusal.
 
 use super::consensus::{self, Consensus};
 use super::deformation::{Deformation, Observation, Prior};
-use super::levels::{COARSE, Levels, MEDIUM, Style};
-use super::patches::{self, Layout};
+use super::levels::{COARSE, FINEST, Levels, MEDIUM, Style};
+use super::passes::{Matches, Passes};
+use super::patches::{self, Layout, PATCH_RADIUS};
 use super::picture::Picture;
 use super::reference::Reference;
-use super::refinement::{Refined, refine};
 use super::refusal::Refusal;
 use crate::geometry::{Bounds, Mat2, Vec2};
 use crate::task::stage;
@@ -15,8 +15,9 @@ use crate::task::stage;
 const MIN_EVIDENCE: f64 = 10.0;
 /// Two pictures of different places still have their frames and their style in common.
 const MIN_EVIDENCE_OF_PICTURE: f64 = 18.0;
-/// With so much, finer scales need not be searched.
+/// With so much, from so many patches, finer scales need not be searched.
 const AMPLE_EVIDENCE: f64 = 25.0;
+const MIN_PATCHES: usize = 16;
 /// A second placing with this share of the evidence is as good as the first.
 const MAX_RIVAL_SHARE: f64 = 0.7;
 /// Rough points suit a placing that misses them by so many standard deviations, and rule out one
@@ -25,9 +26,6 @@ const SUITING_MISFIT: f64 = 2.0;
 const RULED_OUT_MISFIT: f64 = 3.2;
 /// How much a printed sheet bends, and how much one that was compiled or engraved by hand does.
 const BENDINGS: [f64; 2] = [0.001, 0.004];
-
-/// At the coarse scale, in units of the diagonal.
-const PATCH_RADIUS: f64 = 0.04;
 
 /// One way to lay the reference over the scan.
 pub(super) struct Start<'a> {
@@ -41,7 +39,7 @@ pub(super) struct Start<'a> {
 }
 
 impl Start<'_> {
-    fn observations(&self) -> Vec<Observation> {
+    pub fn observations(&self) -> Vec<Observation> {
         let covariance = Mat2::identity() * self.roughness.powi(2);
         let observe =
             |&[at, scan]: &[Vec2; 2]| Observation { at, displacement: scan - at, covariance };
@@ -141,19 +139,23 @@ struct Registration<'a> {
     finest: f64,
 }
 
-/// The index of the start that suits best, and the deformation that is left after it.
+/// The index of the start that suits best, and what matches from it.
 pub(super) async fn register(
     scan: &Picture,
     starts: &[Start<'_>],
-) -> Result<(usize, Refined), Refusal> {
-    let finest = starts.iter().map(|start| start.reference.max_scale()).fold(scan.scale, f64::min);
+) -> Result<(usize, Matches), Refusal> {
+    let finest = starts
+        .iter()
+        .map(|start| start.reference.max_scale())
+        .fold(scan.scale.min(FINEST), f64::min);
     let mut registration = Registration { levels: Levels::new(scan), starts, finest };
     let is_lines = starts.iter().all(|start| start.reference.is_lines());
     let least = if is_lines { MIN_EVIDENCE } else { MIN_EVIDENCE_OF_PICTURE };
     let attempt =
-        stage(0.0..0.4, registration.place()).await.ok_or(Refusal::NoMatch)?.accepted(least)?;
-    let refined = stage(0.4..1.0, registration.refine(&attempt)).await.ok_or(Refusal::NoMatch)?;
-    Ok((attempt.start, refined))
+        stage(0.0..0.3, registration.place()).await.ok_or(Refusal::NoMatch)?.accepted(least)?;
+    let passes = Passes { levels: registration.levels, start: &starts[attempt.start], finest };
+    let matches = passes.run(attempt.style, attempt.scale, &attempt.best.belief);
+    Ok((attempt.start, stage(0.3..1.0, matches).await.ok_or(Refusal::NoMatch)?))
 }
 
 impl Registration<'_> {
@@ -162,7 +164,8 @@ impl Registration<'_> {
         let [coarse, medium] = [COARSE, MEDIUM].map(|scale| scale.min(self.finest));
         let better =
             |a: Attempt, b: Option<Attempt>| b.filter(|b| b.merit() > a.merit()).unwrap_or(a);
-        let share = |start: usize| 0.4 * start as f64 / self.starts.len() as f64;
+        let count = self.starts.len();
+        let share = |start: usize| 0.4 * start as f64 / count as f64;
         let shares: Vec<_> = (0..self.starts.len()).map(|i| share(i)..share(i + 1)).collect();
         let mut best = stage(shares[0].clone(), self.attempt(0, Style::Edges, coarse)).await?;
         for (start, shares) in shares.into_iter().enumerate().skip(1) {
@@ -174,8 +177,13 @@ impl Registration<'_> {
         if is_lines {
             best = better(best, stage(0.4..0.6, self.attempt(start, Style::Bands, coarse)).await);
         }
-        if medium > coarse && best.margin() < AMPLE_EVIDENCE {
-            best = better(best, stage(0.6..0.8, self.attempt(start, Style::Edges, medium)).await);
+        // A few patches in one corner cannot tell the projections apart.
+        let is_sparse = best.drawn < MIN_PATCHES && best.margin() > MIN_EVIDENCE;
+        if medium > coarse && (is_sparse || best.margin() < AMPLE_EVIDENCE) {
+            for other in (0..self.starts.len()).filter(|&other| is_sparse || other == start) {
+                let shares = 0.6 + share(other) / 2.0..0.6 + share(other + 1) / 2.0;
+                best = better(best, stage(shares, self.attempt(other, Style::Edges, medium)).await);
+            }
             if is_lines {
                 best =
                     better(best, stage(0.8..1.0, self.attempt(start, Style::Bands, medium)).await);
@@ -189,7 +197,7 @@ impl Registration<'_> {
         let [stiff, supple] = BENDINGS.map(|bending| start.belief(scan.bounds, bending));
         let (stiff, supple) = (stiff?, supple?);
         let target = stage(0.0..0.3, self.levels.target(style, scale)).await;
-        let edgels = stage(0.3..0.5, start.reference.edgels(scale, &scan.bounds)).await;
+        let edgels = stage(0.3..0.5, start.reference.edgels(style, scale, &scan.bounds)).await;
         // Patches that overlapped would count the same evidence twice.
         let radius = PATCH_RADIUS * (COARSE / scale).sqrt().min(2.0);
         let layout = Layout { radius, spacing: 1.8 * radius };
@@ -213,39 +221,5 @@ impl Registration<'_> {
             has_patches: !patches.is_empty(),
             drawn,
         })
-    }
-
-    /// Matches ever smaller patches at ever finer scales, for as long as the drawings agree.
-    async fn refine(&mut self, attempt: &Attempt) -> Option<Refined> {
-        let (start, scan) = (&self.starts[attempt.start], self.levels.scan);
-        let finest =
-            if attempt.style == Style::Bands { MEDIUM.min(self.finest) } else { self.finest };
-        let steps = [
-            (attempt.scale, 1.0, 0.0..0.15),
-            (MEDIUM.min(finest), 0.7, 0.15..0.4),
-            (finest, 0.5, 0.4..1.0),
-        ];
-        let mut last: Option<Refined> = None;
-        for (scale, size, shares) in steps {
-            let belief = last.as_ref().map_or(&*attempt.best.belief, |last| &last.belief);
-            let radius = (PATCH_RADIUS * size).max(14.0 / scale);
-            let step = async {
-                let edgels = stage(0.0..0.3, start.reference.edgels(scale, &scan.bounds)).await;
-                let target = stage(0.3..0.6, self.levels.target(attempt.style, scale)).await;
-                let layout = Layout { radius, spacing: 1.2 * radius };
-                let patches =
-                    stage(0.6..0.8, patches::search(&edgels, layout, belief, scan, target)).await;
-                stage(0.8..1.0, refine(patches, &start.observations(), belief)).await
-            };
-            let refined = stage(shares, step).await?;
-            if last
-                .as_ref()
-                .is_some_and(|last| refined.matched_share() < 0.7 * last.matched_share())
-            {
-                break;
-            }
-            last = Some(refined);
-        }
-        last
     }
 }

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs'
 import { load } from 'mapmend'
 import { dataPath, readJson } from '../support/data.js'
 import { bentCopy } from '../support/drawings.js'
+import { mismatches, PLACES } from '../support/mismatches.js'
 import {
   COASTS,
   distance,
@@ -130,50 +131,15 @@ export const proposedFromPictures = withInstance(async function* (mm) {
 })
 
 export const proposalsRefused = withInstance(async function* (mm) {
-  const others = [
-    'copies/berlin-1650',
-    'copies/bengal-a',
-    'copies/goryokaku-a',
-    'streets/west-village',
-  ]
-  const sheets = []
-  for (const name of [...COASTS.map((name) => `coast/${name}`), ...others]) {
-    const { scan, control } = realSheet(name)
-    sheets.push({ name, control, scan: await mm.openScan(scan) })
-  }
-  const lines = { coast: coastline(), streets: readJson('matching/streets/west-village.geojson') }
-  const wrong = { lines: [], 'a picture': [], 'a picture, with no rough points': [] }
-  for (const { name, scan } of sheets) {
-    for (const other of sheets.filter((other) => other.name !== name)) {
-      // The other sheet's points, as if they had been placed on this one.
-      const { points, crs } = roughened(other.control, 4, 1)
-      const zoom = Math.min(scan.width / other.scan.width, scan.height / other.scan.height)
-      const rough = {
-        crs,
-        points: points.map((p) => ({ ...p, scan: p.scan.map((n) => n * zoom) })),
-      }
-      const tell = async (kind, control, reference) => {
-        const { points, warnings } = await mm.proposeControl(scan, control, { reference })
-        wrong[kind].push(
-          points.length > 0 || warnings.length === 0 ? `${name} as ${other.name}` : '',
-        )
-      }
-      const ownLines = lines[other.name.split('/')[0]]
-      if (ownLines) await tell('lines', rough, ownLines)
-      const picture = { scan: other.scan, fit: await mm.fit(other.control, { method: 'affine' }) }
-      await tell('a picture', rough, picture)
-      // These two do show the same islands.
-      if (![name, other.name].every((name) => /L03[13]/.test(name)))
-        await tell('a picture, with no rough points', { points: [] }, picture)
-    }
-  }
-  for (const [kind, outcomes] of Object.entries(wrong)) {
-    const failed = outcomes.filter(Boolean)
-    const job = `Proposals for the wrong place, against ${kind}`
+  const all = []
+  for await (const outcome of mismatches(mm, PLACES)) all.push(outcome)
+  for (const kind of new Set(all.map(({ kind }) => kind))) {
+    const outcomes = all.filter((outcome) => outcome.kind === kind)
+    const failed = outcomes.filter(({ isRefused }) => !isRefused)
     yield {
-      job,
+      job: `Proposals for the wrong place, against ${kind}`,
       ours: `of ${outcomes.length} pairs`,
-      other: failed.join('; '),
+      other: failed.map(({ name }) => name).join('; '),
       result: failed.length,
       unit: 'pairs',
       atMost: 0,
@@ -189,11 +155,30 @@ async function timeProposal(rough) {
   return (performance.now() - start) / 1000
 }
 
+async function timeCopy() {
+  const scan = await (await fetch('/data/matching/coast/L031.jpg')).blob()
+  const original = await createImageBitmap(scan)
+  const canvas = new OffscreenCanvas(original.width, original.height)
+  const context = canvas.getContext('2d')
+  context.translate(0.15 * original.width, -0.15 * original.height)
+  context.rotate(0.2)
+  context.scale(1.1, 1.1)
+  context.drawImage(original, 0, 0)
+  const copy = await canvas.convertToBlob({ type: 'image/jpeg' })
+  const points = [0, 100].map((n) => ({ scan: [n, n], map: [n, -n] }))
+  const reference = { scan, fit: await mm.fit({ points }, { method: 'similarity' }) }
+  const start = performance.now()
+  const proposal = await mm.proposeControl(copy, { points: [] }, { reference })
+  return proposal.points.length > 0 ? (performance.now() - start) / 1000 : Infinity
+}
+
 export async function* proposalTime(browser) {
   const rough = roughened(realSheet('coast/L031').control, 4, 1)
-  for (const isolated of [true, false]) {
-    const time = await inPage(browser, timeProposal, rough, { isolated })
-    const job = `Proposing for 11.7 megapixels, decoding included, ${isolated ? 'with' : 'without'} shared memory`
-    yield { job, ours: seconds(time), other: '', result: time, unit: 's', atMost: 5 }
+  for (const [reference, work] of Object.entries({ 'a coast': timeProposal, 'a copy': timeCopy })) {
+    for (const isolated of [true, false]) {
+      const time = await inPage(browser, work, rough, { isolated })
+      const job = `Proposing for 11.7 megapixels from ${reference}, decoding included, ${isolated ? 'with' : 'without'} shared memory`
+      yield { job, ours: seconds(time), other: '', result: time, unit: 's', atMost: 5 }
+    }
   }
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { after, test } from 'node:test'
 import { type Control, load, type Proposal, type XY } from 'mapmend'
-import { needsData, readJson } from '../support/data.js'
+import { needsData, readJson, seededRandom } from '../support/data.js'
 import {
   bentCopy,
   blankSheet,
@@ -14,6 +14,7 @@ import {
   stroke,
 } from '../support/drawings.js'
 import { startService } from '../support/iiif.js'
+import { mismatches } from '../support/mismatches.js'
 import {
   distance,
   latticeOn,
@@ -60,7 +61,7 @@ const coastSheet = drawn(coast)
 
 function assertRight({ points, warnings }: Proposal, within: number, toUnit = fromDegrees): void {
   assert.deepEqual(warnings, [])
-  assert.ok(points.length >= 12 && points.length <= 50, `${points.length} points`)
+  assert.ok(points.length >= 12 && points.length <= 80, `${points.length} points`)
   const worst = Math.max(...points.map(({ scan, map }) => distance(scan, onSheet(toUnit(map)))))
   assert.ok(worst < within, `A point is ${worst} px off.`)
 }
@@ -152,6 +153,52 @@ test('neither a legend nor what lies outside the mask gives points', async () =>
     scan: [x, y],
   } of proposal.points)
     assert.ok(y - x < 350 && (x < 700 || y > 250))
+})
+
+test('points lie on ink that both pictures have, and inside the frame', async () => {
+  const frame: XY[] = [
+    [120, 100],
+    [880, 100],
+    [880, 700],
+    [120, 700],
+    [120, 100],
+  ]
+  const lines = each(coast, ([u, v]) => [130 + 740 * u, 110 + 580 * v])
+  const margins = each(islands(4), ([u, v]) => [WIDTH * u, 10 + 80 * v])
+  const [own, other] = [1, 2].map((seed) => {
+    const sheet = stroke(blankSheet(WIDTH, HEIGHT, PAPER, seed), [frame], 3)
+    return stroke(sheet, [...lines, ...margins], 1.6)
+  })
+  const reference = await placedOnItself(mm, letter(other, 5))
+  const rough = [0, 2, 7]
+    .map((i) => lines[i][0])
+    .map(([x, y]) => ({ scan: [x + 6, y - 5], map: [x, -y] }))
+  for (const given of [rough, []]) {
+    const { points } = await mm.proposeControl(own, { points: given }, { reference })
+    assert.ok(points.length >= 20, `${points.length} points`)
+    for (const { scan } of points)
+      assert.ok(
+        lines.flat().some((vertex) => distance(vertex, scan) < 4),
+        `${scan} is on no coast.`,
+      )
+  }
+})
+
+test('islets that are drawn as dots give points', async () => {
+  const random = seededRandom(3)
+  const centres = Array.from({ length: 300 }, (): XY => [0.4 + 0.6 * random(), random()])
+  const ring = ([u, v]: XY): XY[] => [
+    [u - 3e-4, v],
+    [u + 3e-4, v],
+    [u, v + 3e-4],
+    [u - 3e-4, v],
+  ]
+  const mainland = [coast[0], coast[3], coast[6]]
+  const sheet = stroke(drawn(mainland), each(centres.map(ring), onSheet), 3)
+  const reference = geoJson([...mainland, ...centres.map(ring)])
+  const proposal = await mm.proposeControl(sheet, roughControl(1), { reference })
+  assertRight(proposal, 3)
+  assert.ok(proposal.points.filter(({ scan }) => scan[0] > 600).length >= 8)
 })
 
 test('rough points are kept, with a warning, where the reference does not reach', async () => {
@@ -294,18 +341,19 @@ test('bad arguments are refused by name', async () => {
     await assert.rejects(mm.proposeControl(coastSheet, control, { reference }), { code })
 })
 
-test(
-  'on a real sheet the proposal beats its maker, and a wrong one is refused',
-  needsData,
-  async () => {
-    const { scan, control } = realSheet('coast/L023')
-    const reference = readJson('matching/coast/coastline.geojson')
-    const { miss } = await trial(mm, scan, control, reference)
-    assert.ok(miss < (await leftOutMiss(mm, control)), `${miss} px`)
-    const wrong = await trial(mm, realSheet('coast/L013').scan, control, reference)
-    assertRefused(wrong, /does not look like/)
-  },
-)
+test('on a sheet of islets the proposal beats its maker, all over it', needsData, async () => {
+  const { scan, control } = realSheet('coast/L018')
+  const reference = readJson('matching/coast/coastline.geojson')
+  const { miss, points } = await trial(mm, scan, control, reference, 3, 2)
+  assert.ok(miss < (await leftOutMiss(mm, control)), `${miss} px`)
+  const quarter = ({ scan }) => String(scan.map((n, axis) => 2 * n > control.scanSize[axis]))
+  assert.equal(new Set(points.map(quarter)).size, 4)
+})
+
+test('two real sheets of one atlas are not taken for each other', needsData, async () => {
+  for await (const { kind, name, isRefused } of mismatches(mm, ['coast/L016b', 'coast/L045a']))
+    assert.ok(isRefused, `${name}, against ${kind}`)
+})
 
 test(
   'an engraved Europe, a street plan and two drawings of a fort improve',

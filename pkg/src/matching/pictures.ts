@@ -22,6 +22,7 @@ export interface Instance {
 
 /** How far each picture is read beyond where the rough points say that the other ends. */
 const MARGIN = 0.1
+const MAX_PIXELS_TO_LOCATE = 4.2e6
 
 export async function proposeFromPicture(
   instance: Instance,
@@ -39,7 +40,6 @@ export async function proposeFromPicture(
   }
   const control = controls.get(fit)
   checkOption(control !== undefined, 'reference.fit must be a fit that mm.fit has made.')
-  const placing = { ...control, points: [], lines: [] }
   const convert = (xy: ArrayLike<number>, from?: string, to?: string) =>
     from?.trim() && to?.trim() && from !== to ? mm.convert(xy, from, to, { signal }) : xy
 
@@ -53,13 +53,15 @@ export async function proposeFromPicture(
 
   const found = await Sheet.use(scans, scan, control, signal, async (other) => {
     const match = async (weight: number, area: Rect, otherArea: Rect): Promise<Proposal> => {
-      const own = await job.part(0.1 * weight, (part) => sheet.read(area, MAX_PIXELS, part))
+      const most = points.length > 0 ? MAX_PIXELS : MAX_PIXELS_TO_LOCATE
+      const own = await job.part(0.1 * weight, (part) => sheet.read(area, most, part))
       // A turned picture needs twice the pixels, and a level has a quarter of the one before.
       const pixels = Math.min(1.5 * MAX_PIXELS, 8 * own[0].width * own[0].height)
       const theirs = await job.part(0.1 * weight, (part) =>
-        other.read(otherArea, points.length > 0 ? pixels : MAX_PIXELS, part),
+        other.read(otherArea, points.length > 0 ? pixels : most, part),
       )
-      const pairs: Control = { ...rough, points, lines: [] }
+      const pairs: Control = { ...rough, points, lines: [], mask: sheet.mask }
+      const placing: Control = { ...control, points: [], lines: [], mask: other.mask }
       const args = [...own, pairs, ...theirs, placing, isCopy] as const
       return job.part(0.8 * weight, (part) =>
         callFunction(tools, 'proposeFromPicture', [...args], part, buffersIn(args)),
@@ -72,9 +74,13 @@ export async function proposeFromPicture(
       points = located.points
     }
     const [onScan, onOther] = [points.map(({ scan }) => scan), points.map(({ map }) => map)]
+    // The margins of two copies match too, and give some of their rough points.
+    const share = isCopy ? 0.6 : 1
+    await job.part(0.05, (part) => sheet.maskByFrame(tools, onScan, share, part))
+    await job.part(0.05, (part) => other.maskByFrame(tools, onOther, share, part))
     const flips = sheet.isFlipped !== other.isFlipped
     return match(
-      isCopy ? 0.7 : 1,
+      isCopy ? 0.6 : 0.9,
       footprint(other.area, onOther, onScan, flips) ?? sheet.area,
       footprint(sheet.area, onScan, onOther, flips) ?? other.area,
     )

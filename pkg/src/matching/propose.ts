@@ -1,14 +1,24 @@
 // Proposes control: reads what is needed of the scan and the reference, and hands it to the core.
 
 import { MapmendError } from '../api/errors.js'
-import type { Control, GeoJson, Proposal, ProposeOptions, Scan, ScanSource } from '../api/index.js'
+import type {
+  Control,
+  GeoJson,
+  Proposal,
+  ProposeOptions,
+  Scan,
+  ScanSource,
+  XY,
+} from '../api/index.js'
 import { callFunction } from '../runtime/calls.js'
 import type { Job } from '../runtime/job.js'
 import { checkOption, snapshot } from '../support/guards.js'
-import { readLayer } from '../vector/read.js'
+import { viewLayer } from '../vector/read.js'
 import { buffersIn } from '../worker/serve.js'
 import { type Instance, proposeFromPicture } from './pictures.js'
 import { MAX_PIXELS, Sheet } from './sheet.js'
+
+const TICK_MS = 250
 
 export async function proposeControl(
   instance: Instance,
@@ -27,20 +37,28 @@ export async function proposeControl(
   const lines = picture ? undefined : linesOf(reference as GeoJson)
   await callFunction(tools, 'checkRough', [rough], job)
 
+  // Decoding and reducing a scan cannot tell how far they have come.
+  const ticker = setInterval(job.onShare, TICK_MS)
   return Sheet.use(scans, source, rough, job.signal, async (sheet) => {
     if (picture) return proposeFromPicture(instance, sheet, rough, picture, job)
-    const excerpt = await job.part(0.2, (part) => sheet.read(sheet.area, MAX_PIXELS, part))
-    const args = [...excerpt, rough, ...(lines as Lines)] as const
+    await job.part(0.1, (part) => sheet.maskByFrame(tools, placesOf(rough), 1, part))
+    const excerpt = await job.part(0.1, (part) => sheet.read(sheet.area, MAX_PIXELS, part))
+    const args = [...excerpt, { ...rough, mask: sheet.mask }, ...(lines as Lines)] as const
     return job.part(0.8, (part) =>
       callFunction(tools, 'proposeFromLines', [...args], part, buffersIn(args)),
     )
-  })
+  }).finally(() => clearInterval(ticker))
+}
+
+function placesOf({ points, lines }: Control): XY[] {
+  const features = [...(points ?? []), ...(lines ?? [])].filter(({ enabled }) => enabled !== false)
+  return features.flatMap(({ scan }) => (Array.isArray(scan[0]) ? (scan as XY[]) : [scan as XY]))
 }
 
 type Lines = [positions: Float64Array, lengths: Uint32Array, crs: string | undefined]
 
 function linesOf(geojson: GeoJson): Lines {
-  const { items, crs } = readLayer(geojson)
+  const { items, crs } = viewLayer(geojson)
   const shapes = items.flatMap((item) => item.shapes).filter(({ kind }) => kind !== 'Point')
   const paths = shapes.flatMap((shape) => shape.paths)
   if (paths.length === 0)

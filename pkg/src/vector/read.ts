@@ -21,7 +21,7 @@ export interface Item {
 }
 
 export interface Layer {
-  /** A private copy. */
+  /** A private copy, if `readLayer` made it. */
   geojson: GeoJson
   items: Item[]
   /** The system in a `crs` member, which GeoJSON had before RFC 7946 and GDAL still writes. */
@@ -33,7 +33,11 @@ const MAX_COORDINATE = 1e15
 const SIMPLE_TYPE = /^(Multi)?(Point|LineString|Polygon)$/
 
 export function readLayer(input: GeoJson): Layer {
-  const geojson = snapshot(input, 'GeoJSON', 'invalid-geometry')
+  return viewLayer(snapshot(input, 'GeoJSON', 'invalid-geometry'))
+}
+
+/** The same without a copy, for a caller that takes what it needs at once. */
+export function viewLayer(geojson: GeoJson): Layer {
   if (!isObject(geojson)) {
     const hint = typeof geojson === 'string' ? ' Parse the text with JSON.parse first.' : ''
     throw new MapmendError('invalid-geometry', `GeoJSON must be an object.${hint}`)
