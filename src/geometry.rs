@@ -102,10 +102,20 @@ impl Bounds {
 
     /// The bounds of those positions that are finite.
     pub fn of(points: impl IntoIterator<Item = Vec2>) -> Self {
-        points
-            .into_iter()
-            .filter(|&p| is_finite(p))
-            .fold(Self::EMPTY, |b, p| Self { min: b.min.inf(&p), max: b.max.sup(&p) })
+        let mut bounds = Self::EMPTY;
+        points.into_iter().for_each(|p| bounds.include(p));
+        bounds
+    }
+
+    fn include(&mut self, p: Vec2) {
+        for axis in (0..2).filter(|_| is_finite(p)) {
+            if p[axis] < self.min[axis] {
+                self.min[axis] = p[axis];
+            }
+            if p[axis] > self.max[axis] {
+                self.max[axis] = p[axis];
+            }
+        }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -2,6 +2,8 @@
 
 use crate::task::{self, stage};
 
+const SAMPLES_A_TASK: usize = 8;
+
 /// The error of blending that is put up with. Values are taken to run from about 0 to 1.
 const TOLERANCE: f64 = 0.01;
 /// Neighbours that differ by more lie on two sides of a leap, as where a direction wraps round.
@@ -40,8 +42,8 @@ impl Lattice {
         value: &(dyn Fn(usize, usize) -> f64 + Sync),
     ) -> Self {
         let mut values = vec![0.0; columns * rows];
-        task::for_chunks(&mut values, 32, |chunk, slots| {
-            for (index, slot) in (32 * chunk..).zip(slots) {
+        task::for_chunks(&mut values, SAMPLES_A_TASK, |chunk, slots| {
+            for (index, slot) in (SAMPLES_A_TASK * chunk..).zip(slots) {
                 *slot = value(index % columns * step, index / columns * step);
             }
         })

@@ -62,8 +62,13 @@ pub struct HeldOutError {
 ///
 /// When no method at all can use the control.
 pub fn compare_methods(control: &Control) -> Result<Vec<MethodScore>> {
-    let scores = Method::ALL.iter().map(|&method| task::finish(score(control, method)));
-    Ok(ranked(scores.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect()))
+    Ok(ranked(task::finish(scores(control, Method::ALL))?))
+}
+
+/// Of those `methods` that can be tested, in their order.
+pub(crate) async fn scores(control: &Control, methods: &[Method]) -> Result<Vec<MethodScore>> {
+    let scores = task::join(methods.len(), |index| score(control, methods[index])).await;
+    scores.into_iter().filter_map(Result::transpose).collect()
 }
 
 pub(crate) fn ranked(mut scores: Vec<MethodScore>) -> Vec<MethodScore> {
@@ -74,7 +79,7 @@ pub(crate) fn ranked(mut scores: Vec<MethodScore>) -> Vec<MethodScore> {
 }
 
 /// `None` if the method cannot be tested on this control.
-pub(crate) async fn score(control: &Control, method: Method) -> Result<Option<MethodScore>> {
+async fn score(control: &Control, method: Method) -> Result<Option<MethodScore>> {
     let options = FitOptions { method: Some(method), ..FitOptions::default() };
     let fit = match stage(0.0..0.1, Fit::new_sliced(control, &options)).await {
         Ok(fit) => fit,
@@ -145,11 +150,7 @@ async fn by_refitting(fit: &Fit, options: &FitOptions, order: &[usize], count: u
         };
         let errors = task::map(&group, |&vertex| {
             let pair = network.vertices[vertex];
-            let predicted = match fit.is_costly() {
-                true => transform.estimate_position(Direction::ToScan, pair.plane),
-                false => transform.apply(Direction::ToScan, pair.plane),
-            };
-            (predicted - pair.sheet).norm()
+            (transform.affordable_position(Direction::ToScan, pair.plane) - pair.sheet).norm()
         });
         stage(0.5..1.0, errors).await
     });

@@ -68,17 +68,16 @@ async fn grid(sampler: &Sampler<'_>) -> Vec<Piece> {
     let across = (0..=rows).step_by(step).map(|y| (0..=columns).map(|x| node(x, y)).collect());
     let down = (0..=columns).step_by(step).map(|x| (0..=rows).map(|y| node(x, y)).collect());
     let lines: Vec<Vec<Vec2>> = across.chain(down).collect();
-    let pieces = task::map(&lines, |line| {
-        let node =
-            |&start: &Vec2| [start, sampler.transform.estimate_position(sampler.fitted, start)];
-        let nodes: Vec<_> = line.iter().map(node).collect();
-        nodes.array_windows().copied().collect::<Vec<Piece>>()
-    })
-    .await;
+    let node = |&start: &Vec2| [start, sampler.transform.estimate_position(sampler.fitted, start)];
+    let mut nodes = task::map(&lines.concat(), node).await.into_iter();
+    let mut pieces = Vec::<Piece>::new();
+    for line in lines {
+        pieces.extend(nodes.by_ref().take(line.len()).collect::<Vec<_>>().array_windows());
+    }
     let on_map = |&[start, mapped]: &[Vec2; 2]| {
         sampler.footprint.contains(Pair::across(sampler.fitted, start, mapped).sheet)
     };
-    pieces.into_iter().flatten().filter(|piece| piece.iter().all(on_map)).collect()
+    pieces.into_iter().filter(|piece| piece.iter().all(on_map)).collect()
 }
 
 /// The pairs of pieces that cross after the transform, away from their ends.

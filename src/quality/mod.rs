@@ -14,7 +14,7 @@ use serde::Serialize;
 
 pub use compare::{HeldOutError, MethodScore, compare_methods};
 #[cfg(all(feature = "wasm", target_arch = "wasm32"))]
-pub(crate) use compare::{ranked, score};
+pub(crate) use compare::{ranked, scores};
 pub use residuals::{PointCheck, Residual};
 pub use sampler::Place;
 pub use suspects::Suspect;

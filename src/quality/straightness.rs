@@ -1,9 +1,9 @@
 //! Miura and Tajima's straightness error area.
 
 use super::sampler::Sampler;
-use crate::geometry::is_finite;
+use crate::geometry::{Vec2, is_finite};
 use crate::task;
-use crate::transform::Direction;
+use crate::transform::{Direction, Transform};
 
 /// Samples along a segment.
 const STEPS: u8 = 24;
@@ -17,17 +17,20 @@ pub(super) async fn error_area(sampler: &Sampler<'_>) -> f64 {
     let areas = task::map(&network.segments, |segment| {
         let [a, b] = network.ends(segment);
         let along = (b.plane - a.plane).normalize();
-        let at = |step: u8| {
+        let at = |step: u8, across: fn(&dyn Transform, Direction, Vec2) -> Vec2| {
             let on_sheet = a.sheet.lerp(&b.sheet, f64::from(step) / f64::from(STEPS));
-            let offset = sampler.transform.apply(Direction::ToMap, on_sheet) - a.plane;
+            let offset = across(sampler.transform, Direction::ToMap, on_sheet) - a.plane;
             let aside = along.perp(&offset);
             [along.dot(&offset), if aside.abs() < ROUNDING * sampler.scale { 0.0 } else { aside }]
         };
         // Tracing is slow, and a method that keeps this much straight keeps all of it so.
-        if [0, 7, 13, 19, STEPS].into_iter().all(|step| at(step)[1] == 0.0) {
+        let tested: &[u8] = if sampler.fit.is_costly() { &[7, 19] } else { &[0, 7, 13, 19, STEPS] };
+        if tested.iter().all(|&step| at(step, |t, direction, p| t.apply(direction, p))[1] == 0.0) {
             return 0.0;
         }
-        let curve: Vec<_> = (0..=STEPS).map(at).filter(|&p| is_finite(p.into())).collect();
+        let curve =
+            (0..=STEPS).map(|step| at(step, |t, direction, p| t.affordable_position(direction, p)));
+        let curve: Vec<_> = curve.filter(|&p| is_finite(p.into())).collect();
         let strip = |&[[x0, y0], [x1, y1]]: &[[f64; 2]; 2]| {
             let mean_height = if y0 * y1 >= 0.0 {
                 (y0 + y1).abs()

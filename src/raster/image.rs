@@ -10,6 +10,11 @@ use crate::limits;
 /// Red, green, blue and straight alpha.
 pub(crate) type Rgba = [u8; 4];
 
+pub(super) fn is_opaque(pixels: &[Rgba]) -> bool {
+    let common = pixels.iter().fold(u32::MAX, |bits, &pixel| bits & u32::from_le_bytes(pixel));
+    common.to_le_bytes()[3] == u8::MAX
+}
+
 /// A corrected map.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]

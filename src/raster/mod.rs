@@ -7,11 +7,11 @@
 mod accuracy_tests;
 mod grid;
 mod image;
-mod lookup;
-
 mod image_frame;
+mod lookup;
 mod outline;
 mod paint;
+mod piece;
 mod probes;
 mod pyramid;
 mod reader;

@@ -65,6 +65,11 @@ impl Outline {
             }
         }
         let share = |axis: usize| {
+            // No pixel is wider than this, and few lie as near an edge.
+            let widest = sides[(axis, 0)].abs() + sides[(axis, 1)].abs();
+            if centre[axis] > widest && centre[axis] + widest < self.image.max[axis] {
+                return 1.0;
+            }
             let width = sides.row(axis).norm().max(1e-12);
             let up_to = |edge: f64| (0.5 + (edge - centre[axis]) / width).clamp(0.0, 1.0);
             up_to(self.image.max[axis]) - up_to(0.0)

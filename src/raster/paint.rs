@@ -3,20 +3,15 @@
 
 use std::sync::Arc;
 
-use wide::f64x2;
-
 use super::image::Rgba;
-use super::outline::Cover;
+use super::piece::{PIECE, Piece};
 use super::reader::Reader;
-use super::sample::straight;
 use super::tiles::{Tile, TileCache, TileKey};
 use super::warp::Warp;
-use super::{Rect, Resampling, lookup};
-use crate::geometry::{Bounds, Mat2, Vec2, is_finite};
+use super::{Rect, lookup};
+use crate::geometry::Vec2;
 use crate::parallel;
 
-/// The side of the squares that are painted, or put off, as one.
-const PIECE: u32 = 32;
 /// Asking stops at this many tiles, which bounds the memory that one block holds.
 const TILES_AT_ONCE: usize = 48;
 
@@ -65,9 +60,8 @@ impl Painting {
                     return true;
                 }
                 let mut reader = Reader::new(warp, cache, scan);
-                Piece { warp, positions, width, rect: *piece }.paint(&mut reader, pixels);
-                *needs = reader.touched;
-                reader.missed
+                Piece::new(warp, positions, width, *piece).paint(&mut reader, pixels);
+                reader.needs().map(|touched| *needs = touched).is_some()
             });
         });
 
@@ -92,94 +86,5 @@ impl Painting {
     /// The block's pixels, in runs of whole rows from the top.
     pub fn pixels(&self) -> impl Iterator<Item = &[Rgba]> {
         self.bands.iter().map(|band| &band.pixels[..])
-    }
-}
-
-struct Piece<'a> {
-    warp: &'a Warp,
-    positions: &'a [Vec2],
-    /// Of the block.
-    width: usize,
-    rect: Rect,
-}
-
-impl Piece<'_> {
-    fn row(&self, y: usize) -> &[Vec2] {
-        let start = (self.rect.y as usize + y) * (self.width + 1) + self.rect.x as usize;
-        &self.positions[start..][..=self.rect.width as usize]
-    }
-
-    fn cover(&self) -> Cover {
-        let (mut least, mut most) = (f64x2::splat(f64::INFINITY), f64x2::splat(f64::NEG_INFINITY));
-        let mut sum = f64x2::ZERO;
-        for y in 0..=self.rect.height as usize {
-            for &p in self.row(y) {
-                let p = f64x2::from_array(p.into());
-                least = p.simd_lt(least).select(p, least);
-                most = p.simd_gt(most).select(p, most);
-                sum += p;
-            }
-        }
-        let bounds = Bounds { min: least.to_array().into(), max: most.to_array().into() };
-        // Pixels reach beyond their centres.
-        let margin = 2.0 * bounds.size().max() / f64::from(self.rect.width.min(self.rect.height));
-        match self.warp.outline.cover(&bounds.grown(margin.max(0.0))) {
-            Cover::All if !sum.is_finite().all() => Cover::Part { near_mask: false },
-            cover => cover,
-        }
-    }
-
-    fn paint(&self, reader: &mut Reader<'_>, band: &mut [Rgba]) {
-        let outline = &self.warp.outline;
-        match (self.warp.resampling, self.cover()) {
-            (_, Cover::Nothing) => {}
-            (Resampling::Nearest, cover) => {
-                self.fill(band, |p, _| match cover == Cover::All || outline.contains(p) {
-                    true => reader.nearest(p),
-                    false => [0; 4],
-                })
-            }
-            (Resampling::Bilinear, cover) => self.blend::<false>(band, cover, reader),
-            (Resampling::Cubic, cover) => self.blend::<true>(band, cover, reader),
-        }
-    }
-
-    #[inline(always)]
-    fn blend<const CUBIC: bool>(&self, band: &mut [Rgba], cover: Cover, reader: &mut Reader<'_>) {
-        let Cover::Part { near_mask } = cover else {
-            return self.fill(
-                band,
-                #[inline(always)]
-                |p, sides| straight(reader.mixed::<CUBIC>(p, &sides), 1.0),
-            );
-        };
-        self.fill(band, |p, mut sides| {
-            if !is_finite(p) {
-                return [0; 4];
-            }
-            // Next to a place that cannot be transformed, the size of a pixel is unknown.
-            if !sides.sum().is_finite() {
-                sides = Mat2::identity() * self.warp.reduction;
-            }
-            match self.warp.outline.coverage(p, &sides, near_mask) {
-                0.0 => [0; 4],
-                coverage => straight(reader.mixed::<CUBIC>(p, &sides), coverage),
-            }
-        });
-    }
-
-    /// Sets each pixel from its position on the image and the steps to its two neighbours.
-    #[inline(always)]
-    fn fill(&self, band: &mut [Rgba], mut colour: impl FnMut(Vec2, Mat2) -> Rgba) {
-        for (y, row) in band.chunks_mut(self.width).enumerate() {
-            let (here, below) = (self.row(y), self.row(y + 1));
-            let pixels = &mut row[self.rect.x as usize..][..self.rect.width as usize];
-            for ((pixel, [p, right]), below) in
-                pixels.iter_mut().zip(here.array_windows()).zip(below)
-            {
-                let sides = Mat2::new(right.x - p.x, below.x - p.x, right.y - p.y, below.y - p.y);
-                *pixel = colour(*p, sides);
-            }
-        }
     }
 }

@@ -3,8 +3,8 @@
 use wide::f32x4;
 
 use super::Rect;
-use super::image::{Patch, Rgba};
-use super::sample::{premultiplied, straight, unpack};
+use super::image::{Patch, Rgba, is_opaque};
+use super::sample::{colours, each, straight};
 use crate::parallel;
 
 /// The Catmull-Rom cubic, stretched to twice its width. It stops what half the size cannot hold,
@@ -31,29 +31,45 @@ pub(crate) fn reduce(source: &Patch<'_>, target: Rect) -> Vec<Rgba> {
     parallel::for_chunks(&mut pixels, (width * ROWS_A_TASK).max(1), |task, rows| {
         let left = 2 * i64::from(target.x) - REACH as i64;
         let top = 2 * (i64::from(target.y) + (task * ROWS_A_TASK) as i64) - REACH as i64;
-        let mut bytes = vec![[0; 4]; 2 * (width + REACH)];
-        let mut colours = vec![f32x4::ZERO; bytes.len()];
+        let padded = width.next_multiple_of(4);
+        let mut bytes = vec![[0; 4]; 2 * (padded + REACH)];
         // The last eight source rows, each already halved in width.
-        let mut ring = vec![[f32x4::ZERO; SPAN]; width];
+        let mut ring = vec![[f32x4::ZERO; SPAN]; padded];
         let mut next = 0;
         for (y, row) in rows.chunks_mut(width).enumerate() {
             while next < 2 * y + SPAN {
                 source.read_row(left, top + next as i64, &mut bytes);
-                for (colour, &pixel) in colours.iter_mut().zip(&bytes) {
-                    *colour =
-                        if pixel[3] == u8::MAX { unpack(pixel) } else { premultiplied(pixel) };
-                }
-                for (column, window) in ring.iter_mut().zip(colours.windows(SPAN).step_by(2)) {
-                    column[next % SPAN] = filter(|i| window[i]);
-                }
+                halve_row(&bytes, &mut ring, next % SPAN);
                 next += 1;
             }
-            for (pixel, column) in row.iter_mut().zip(&ring) {
-                *pixel = straight(filter(|i| column[(2 * y + i) % SPAN]), 1.0);
-            }
+            halve_columns(&ring, 2 * y, row);
         }
     });
     pixels
+}
+
+// The rows have functions of their own, since a browser optimises none while it is running.
+
+#[inline(never)]
+fn halve_row(row: &[Rgba], ring: &mut [[f32x4; SPAN]], slot: usize) {
+    let is_opaque = is_opaque(row);
+    let ([first, second, third, rest @ ..], _) = row.as_chunks() else { return };
+    let [[mut a, mut b], [mut c, mut d], [mut e, mut f]] =
+        [first, second, third].map(|&pair| colours(pair, is_opaque));
+    for (column, &pair) in ring.iter_mut().zip(rest) {
+        let [g, h] = colours(pair, is_opaque);
+        column[slot % SPAN] = filter(|i| [a, b, c, d, e, f, g, h][i]);
+        (a, b, c, d, e, f) = (c, d, e, f, g, h);
+    }
+}
+
+#[inline(never)]
+fn halve_columns(ring: &[[f32x4; SPAN]], first: usize, row: &mut [Rgba]) {
+    for (pixels, [a, b, c, d]) in row.chunks_mut(4).zip(ring.as_chunks().0) {
+        let colours = each([a, b, c, d], |column| filter(|i| column[(first + i) % SPAN]));
+        let bytes = straight(colours, f32x4::ONE);
+        pixels.iter_mut().zip(bytes).for_each(|(pixel, bytes)| *pixel = bytes);
+    }
 }
 
 #[inline(always)]

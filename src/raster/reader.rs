@@ -2,18 +2,23 @@
 
 use std::sync::Arc;
 
-use wide::f32x4;
+use bytemuck::cast;
+use wide::{f32x4, i32x4};
 
 use super::image::Rgba;
 use super::pyramid;
-use super::sample::{Spot, whole};
+use super::sample::{Spots, rounded};
 use super::tiles::{TILE, Tile, TileCache, TileKey};
 use super::warp::Warp;
-use crate::geometry::{Mat2, Vec2};
+use crate::geometry::Vec2;
 
 /// A level is used alone until an output pixel spans this many of its pixels, and has given way
 /// to the next when one spans that many.
 const BLEND: (f32, f32) = (1.2, 1.7);
+/// A tile's code is its level, row and column, with this many bits each for the last two.
+const BITS: i32 = 11;
+/// The code for pixels that are not drawn.
+const NO_TILE: i32 = -1;
 
 /// Notes the tiles that it touches, and whether any was missing.
 pub(super) struct Reader<'a> {
@@ -22,10 +27,10 @@ pub(super) struct Reader<'a> {
     /// The last position that is on the image.
     limit: [f32; 2],
     top_level: u8,
-    /// The tile last read, on even and on odd levels.
-    recent: [(Option<TileKey>, Option<&'a Tile>); 2],
-    pub touched: Vec<TileKey>,
-    pub missed: bool,
+    /// The tile last read and its code, for the finer of two levels and for the coarser.
+    recent: [(i32, Option<&'a Tile>); 2],
+    touched: Vec<TileKey>,
+    found: Vec<Option<&'a Tile>>,
 }
 
 impl<'a> Reader<'a> {
@@ -35,74 +40,103 @@ impl<'a> Reader<'a> {
             scan,
             limit: warp.frame.size.map(|side| (side as f32).next_down()),
             top_level: pyramid::top_level(warp.frame.size),
-            recent: [(None, None); 2],
+            recent: [(NO_TILE, None); 2],
             touched: Vec::new(),
-            missed: false,
+            found: Vec::new(),
         }
     }
 
     #[inline(always)]
-    fn tile(&mut self, level: u8, [column, row]: [usize; 2]) -> Option<&'a Tile> {
-        let key = TileKey { level, column: column as u16, row: row as u16 };
-        match self.recent[usize::from(level & 1)] {
-            (Some(recent), tile) if recent == key => tile,
-            _ => self.fetch(key),
+    fn tile(&mut self, slot: usize, code: i32) -> Option<&'a Tile> {
+        if self.recent[slot].0 != code {
+            self.recent[slot] = (code, self.fetch(code));
         }
+        self.recent[slot].1
     }
 
     #[cold]
-    fn fetch(&mut self, key: TileKey) -> Option<&'a Tile> {
-        let tile = self.cache.get(self.scan, key).map(Arc::as_ref);
-        if !self.touched.contains(&key) {
-            self.touched.push(key);
+    fn fetch(&mut self, code: i32) -> Option<&'a Tile> {
+        if code == NO_TILE {
+            return None;
         }
-        self.missed |= tile.is_none();
-        self.recent[usize::from(key.level & 1)] = (Some(key), tile);
+        let part = |index: i32| (code >> (index * BITS) & ((1 << BITS) - 1)) as u16;
+        let key = TileKey { level: part(2) as u8, row: part(1), column: part(0) };
+        if let Some(index) = self.touched.iter().position(|&touched| touched == key) {
+            return self.found[index];
+        }
+        let tile = self.cache.get(self.scan, key).map(Arc::as_ref);
+        self.touched.push(key);
+        self.found.push(tile);
         tile
+    }
+
+    /// The tiles that were touched, if any of them was missing.
+    pub fn needs(self) -> Option<Vec<TileKey>> {
+        self.found.iter().any(Option::is_none).then_some(self.touched)
     }
 
     #[inline(always)]
     pub fn nearest(&mut self, p: Vec2) -> Rgba {
         let [x, y] = [p.x as usize, p.y as usize];
         let [x, y] = [x.min(self.limit[0] as usize), y.min(self.limit[1] as usize)];
-        self.tile(0, [x / TILE, y / TILE]).map_or([0; 4], |tile| tile.nearest([x % TILE, y % TILE]))
+        let tile = self.tile(0, ((y / TILE) << BITS | (x / TILE)) as i32);
+        tile.map_or([0; 4], |tile| tile.nearest([x % TILE, y % TILE]))
     }
 
-    /// The colour at `p`, from the one or two levels that suit a pixel with these `sides`.
+    /// The colours at four positions, each from the one or two levels that suit the longer side of
+    /// its pixel. Lanes that are set in `hidden` ask for no tile, and have no colour.
     #[inline(always)]
-    pub fn mixed<const CUBIC: bool>(&mut self, p: Vec2, sides: &Mat2) -> f32x4 {
-        let inside = |v: f64, limit: f32| match v as f32 {
-            v if v > limit => limit,
-            v if v > 0.0 => v,
-            _ => 0.0,
-        };
-        let p = [inside(p.x, self.limit[0]), inside(p.y, self.limit[1])];
-        let across = (sides.m11 * sides.m11 + sides.m21 * sides.m21) as f32;
-        let down = (sides.m12 * sides.m12 + sides.m22 * sides.m22) as f32;
-        let span_squared = if across > down { across } else { down };
-        if span_squared <= BLEND.0 * BLEND.0 {
-            return self.on_level::<CUBIC>(0, p);
+    pub fn mixed<const CUBIC: bool>(
+        &mut self,
+        [x, y]: [f32x4; 2],
+        side_squared: f32x4,
+        hidden: f32x4,
+    ) -> [f32x4; 4] {
+        let inside = |v: f32x4, limit: f32| v.fast_max(f32x4::ZERO).fast_min(f32x4::splat(limit));
+        let p = [inside(x, self.limit[0]), inside(y, self.limit[1])];
+        // The exponent of the side is its level, and the mantissa is its length on that level.
+        let bits: i32x4 = cast(side_squared.fast_max(f32x4::ONE).sqrt());
+        let side: f32x4 = cast(bits & i32x4::splat(0x007f_ffff) | i32x4::splat(0x3f80_0000));
+        let share = (side - BLEND.0) * (BLEND.1 - BLEND.0).recip();
+        let (top, is_beyond) = (i32x4::splat(self.top_level.into()), share.simd_ge(f32x4::ONE));
+        let level: i32x4 = (bits >> 23) - 127 - cast::<_, i32x4>(is_beyond);
+        let level = level.min(top);
+        let [a, b, c, d] = self.on_levels::<CUBIC>(0, level, p, hidden);
+        let is_alone =
+            share.simd_le(f32x4::ZERO) | is_beyond | cast::<_, f32x4>(level.simd_eq(top));
+        if (is_alone | hidden).all() {
+            return [a, b, c, d];
         }
-        // The exponent of the span is its level, and the mantissa is the span on that level.
-        let bits = span_squared.sqrt().to_bits();
-        let span = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000);
-        let level =
-            ((bits >> 23) as u8).wrapping_sub(127).saturating_add(u8::from(span >= BLEND.1));
-        let colour = self.on_level::<CUBIC>(level.min(self.top_level), p);
-        if span <= BLEND.0 || span >= BLEND.1 || level >= self.top_level {
-            return colour;
-        }
-        colour
-            + (self.on_level::<CUBIC>(level + 1, p) - colour)
-                * ((span - BLEND.0) / (BLEND.1 - BLEND.0))
+        let [e, f, g, h] = self.on_levels::<CUBIC>(1, level + 1, p, is_alone | hidden);
+        let [p, q, r, s] = (share & !is_alone).to_array();
+        [a + (e - a) * p, b + (f - b) * q, c + (g - c) * r, d + (h - d) * s]
     }
 
     #[inline(always)]
-    fn on_level<const CUBIC: bool>(&mut self, level: u8, p: [f32; 2]) -> f32x4 {
-        let shrink = f32::from_bits(u32::from(127 - level) << 23);
-        let (x, y) = (p[0] * shrink, p[1] * shrink);
-        let (column, row) = ((x / TILE as f32).floor(), (y / TILE as f32).floor());
-        let Some(tile) = self.tile(level, [whole(column), whole(row)]) else { return f32x4::ZERO };
-        tile.mixed::<CUBIC>(Spot::new([x - column * TILE as f32, y - row * TILE as f32]))
+    fn on_levels<const CUBIC: bool>(
+        &mut self,
+        slot: usize,
+        level: i32x4,
+        [x, y]: [f32x4; 2],
+        hidden: f32x4,
+    ) -> [f32x4; 4] {
+        let shrink: f32x4 = cast((127 - level) << 23);
+        let (x, y) = (x * shrink, y * shrink);
+        let side = TILE as f32;
+        let (column, row) = ((x * side.recip()).floor(), (y * side.recip()).floor());
+        let codes = level << (2 * BITS) | rounded(row * (1 << BITS) as f32 + column);
+        let codes = (codes | cast::<_, i32x4>(hidden)).to_array();
+        let spots = Spots::new([x - column * side, y - row * side]);
+        let mut colours = [f32x4::ZERO; 4];
+        // Written out, since a loop would keep the lanes in memory.
+        macro_rules! lanes {
+            ($($lane:literal)*) => {$(
+                if let Some(tile) = self.tile(slot, codes[$lane]) {
+                    colours[$lane] = tile.mixed::<CUBIC>(&spots, $lane);
+                }
+            )*};
+        }
+        lanes!(0 1 2 3);
+        colours
     }
 }

@@ -8,76 +8,88 @@ use super::image::Rgba;
 use super::tiles::{APRON, STRIDE, Tile};
 
 #[inline(always)]
-pub(super) fn unpack(pixel: Rgba) -> f32x4 {
+fn unpack([left, right]: [Rgba; 2]) -> [f32x4; 2] {
     // `wide` has no widening of bytes for wasm, and would go lane by lane.
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-    let whole = {
-        use std::arch::wasm32::{u16x8_extend_low_u8x16, u32x4_extend_low_u16x8, u32x4_splat};
-        let bytes = u32x4_splat(u32::from_ne_bytes(pixel));
-        i32x4::from(u32x4_extend_low_u16x8(u16x8_extend_low_u8x16(bytes)))
+    let [left, right] = {
+        use std::arch::wasm32 as wasm;
+        let words = wasm::u16x8_extend_low_u8x16(wasm::u64x2_splat(cast([left, right])));
+        [wasm::u32x4_extend_low_u16x8(words).into(), wasm::u32x4_extend_high_u16x8(words).into()]
     };
     #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
-    let whole = i32x4::from_array(pixel.map(i32::from));
-    f32x4::from_i32x4(whole)
+    let [left, right] = [left, right].map(|pixel| i32x4::from_array(pixel.map(i32::from)));
+    [f32x4::from_i32x4(left), f32x4::from_i32x4(right)]
 }
 
+/// Two neighbouring pixels, premultiplied.
 #[inline(always)]
-pub(super) fn premultiplied(pixel: Rgba) -> f32x4 {
-    let share = f32::from(pixel[3]) / 255.0;
-    unpack(pixel) * f32x4::from_array([share, share, share, 1.0])
-}
-
-/// The bytes of a premultiplied colour that covers a `coverage` share of its pixel.
-#[inline(always)]
-pub(super) fn straight(colour: f32x4, coverage: f32) -> Rgba {
-    let alpha = colour.to_array()[3];
-    if alpha > 254.9 && alpha < 255.1 && coverage == 1.0 {
-        return pack(colour);
+pub(super) fn colours(pixels: [Rgba; 2], are_opaque: bool) -> [f32x4; 2] {
+    let [left, right] = unpack(pixels);
+    if are_opaque {
+        return [left, right];
     }
-    if alpha * coverage < 0.5 {
-        return [0; 4];
+    let gain = |pixel: Rgba| {
+        let share = f32::from(pixel[3]) / 255.0;
+        f32x4::from_array([share, share, share, 1.0])
+    };
+    [left * gain(pixels[0]), right * gain(pixels[1])]
+}
+
+/// The bytes of four premultiplied colours, each of which covers a share of its pixel.
+#[inline(always)]
+pub(super) fn straight([a, b, c, d]: [f32x4; 4], coverage: f32x4) -> [Rgba; 4] {
+    let alpha = f32x4::transpose([a, b, c, d])[3];
+    let is_opaque = (alpha - 255.0).abs().simd_lt(f32x4::splat(0.1)) & coverage.simd_eq(f32x4::ONE);
+    if is_opaque.all() {
+        return pack([a, b, c, d]);
     }
-    let gain = 255.0 / alpha;
-    pack(colour * f32x4::from_array([gain, gain, gain, coverage * gain.min(1.0)]))
+    let is_seen = (alpha * coverage).simd_ge(f32x4::HALF);
+    let gain = is_opaque.select(f32x4::ONE, 255.0 / alpha) & is_seen;
+    let [p, q, r, s] = f32x4::transpose([gain, gain, gain, coverage * gain.fast_min(f32x4::ONE)]);
+    pack([a * p, b * q, c * r, d * s])
 }
 
 #[inline(always)]
-fn pack(colour: f32x4) -> Rgba {
-    // Adding 1.5 × 2^23 rounds to a whole number and leaves it in the low bits.
+fn pack(colours: [f32x4; 4]) -> [Rgba; 4] {
+    let [left, right]: [i32x8; 2] = cast(each(colours, rounded));
+    let [left, right] = [i16x8::from_i32x8_saturate(left), i16x8::from_i32x8_saturate(right)];
+    cast(u8x16::narrow_i16x8(left, right))
+}
+
+/// For numbers below 2²². A conversion would check its range, at a cost that shows.
+#[inline(always)]
+pub(super) fn rounded(values: f32x4) -> i32x4 {
+    // Adding 1.5 × 2²³ rounds to a whole number and leaves it in the low bits.
     const ROUNDER: f32 = 12_582_912.0;
-    let whole = cast::<_, i32x4>(colour + ROUNDER) - ROUNDER.to_bits().cast_signed();
-    let words = i16x8::from_i32x8_saturate(cast::<_, i32x8>([whole, whole]));
-    cast::<_, [Rgba; 4]>(u8x16::narrow_i16x8(words, words))[0]
+    cast::<_, i32x4>(values + ROUNDER) - ROUNDER.to_bits().cast_signed()
 }
 
-/// A position within a tile: the last pixel centre before it, counted from the apron's corner,
-/// and how far beyond that it lies.
-#[derive(Clone, Copy)]
-pub(super) struct Spot {
-    pub index: usize,
-    pub beyond: [f32; 2],
+/// Four positions, each within its tile: the last pixel centre before it, counted from the apron's
+/// corner, and how far beyond that it lies.
+pub(super) struct Spots {
+    indices: [i32; 4],
+    beyond: [[f32; 4]; 2],
 }
 
-impl Spot {
-    /// `position` is counted from the tile's corner.
+impl Spots {
+    /// The positions are counted from the corners of their tiles.
     #[inline(always)]
-    pub fn new([x, y]: [f32; 2]) -> Self {
+    pub fn new([x, y]: [f32x4; 2]) -> Self {
         let (x, y) = (x + (APRON as f32 - 0.5), y + (APRON as f32 - 0.5));
         let (column, row) = (x.floor(), y.floor());
-        Self { index: whole(row * STRIDE as f32 + column), beyond: [x - column, y - row] }
+        Self {
+            indices: rounded(row * STRIDE as f32 + column).to_array(),
+            beyond: [(x - column).to_array(), (y - row).to_array()],
+        }
     }
-}
-
-/// A whole number below 2^23 as an index. `as` would check its range, at a cost that shows.
-#[inline(always)]
-pub(super) fn whole(value: f32) -> usize {
-    ((value + 8_388_608.0).to_bits() & 0x007f_ffff) as usize
 }
 
 impl Tile {
     #[inline(always)]
-    pub fn mixed<const CUBIC: bool>(&self, spot: Spot) -> f32x4 {
-        if CUBIC { self.cubic(spot) } else { self.bilinear(spot) }
+    pub fn mixed<const CUBIC: bool>(&self, spots: &Spots, lane: usize) -> f32x4 {
+        let index = spots.indices[lane] as usize;
+        let beyond = [spots.beyond[0][lane], spots.beyond[1][lane]];
+        if CUBIC { self.cubic(index, beyond) } else { self.bilinear(index, beyond) }
     }
 
     #[inline(always)]
@@ -86,33 +98,37 @@ impl Tile {
     }
 
     #[inline(always)]
-    fn bilinear(&self, spot: Spot) -> f32x4 {
-        let pixels = &self.pixels[spot.index..][..STRIDE + 2];
-        let corners = [pixels[0], pixels[1], pixels[STRIDE], pixels[STRIDE + 1]];
-        let [a, b, c, d] =
-            if self.is_opaque { each(corners, unpack) } else { each(corners, premultiplied) };
-        let (top, bottom) = (a + (b - a) * spot.beyond[0], c + (d - c) * spot.beyond[0]);
-        top + (bottom - top) * spot.beyond[1]
+    fn bilinear(&self, index: usize, [across, down]: [f32; 2]) -> f32x4 {
+        let pixels = &self.pixels[index..][..STRIDE + 2];
+        let [a, b] = colours(two(pixels, 0), self.is_opaque);
+        let [c, d] = colours(two(pixels, STRIDE), self.is_opaque);
+        let (top, bottom) = (a + (b - a) * across, c + (d - c) * across);
+        top + (bottom - top) * down
     }
 
     #[inline(always)]
-    fn cubic(&self, spot: Spot) -> f32x4 {
-        let pixels = &self.pixels[spot.index - STRIDE - 1..][..3 * STRIDE + 4];
-        let (across, down) = (catmull_rom(spot.beyond[0]), catmull_rom(spot.beyond[1]));
+    fn cubic(&self, index: usize, [across, down]: [f32; 2]) -> f32x4 {
+        let pixels = &self.pixels[index - STRIDE - 1..][..3 * STRIDE + 4];
+        let (across, down) = (catmull_rom(across), catmull_rom(down));
         let mut colour = f32x4::ZERO;
         for (y, weight) in down.into_iter().enumerate() {
-            let row = each([0, 1, 2, 3], |x| pixels[y * STRIDE + x]);
-            let [a, b, c, d] =
-                if self.is_opaque { each(row, unpack) } else { each(row, premultiplied) };
+            let [a, b] = colours(two(pixels, y * STRIDE), self.is_opaque);
+            let [c, d] = colours(two(pixels, y * STRIDE + 2), self.is_opaque);
             colour += (a * across[0] + b * across[1] + c * across[2] + d * across[3]) * weight;
         }
         colour
     }
 }
 
+/// As one load.
+#[inline(always)]
+fn two(pixels: &[Rgba], index: usize) -> [Rgba; 2] {
+    cast(bytemuck::pod_read_unaligned::<u64>(pixels[index..index + 2].as_flattened()))
+}
+
 /// `array::map`, which the compiler does not always inline.
 #[inline(always)]
-fn each<A: Copy, B>([a, b, c, d]: [A; 4], f: impl Fn(A) -> B) -> [B; 4] {
+pub(super) fn each<A: Copy, B>([a, b, c, d]: [A; 4], f: impl Fn(A) -> B) -> [B; 4] {
     [f(a), f(b), f(c), f(d)]
 }
 

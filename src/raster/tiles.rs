@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::image::{Patch, Rgba};
+use super::image::{Patch, Rgba, is_opaque};
 use crate::sorting::sort_by_number;
 
 pub(super) const TILE: usize = 256;
@@ -65,9 +65,7 @@ impl TileCache {
             for (y, row) in (corner(key.row)..).zip(pixels.chunks_mut(STRIDE)) {
                 source.read_row(corner(key.column), y, row);
             }
-            let common =
-                pixels.iter().fold(u32::MAX, |bits, &pixel| bits & u32::from_le_bytes(pixel));
-            let is_opaque = common.to_le_bytes()[3] == u8::MAX;
+            let is_opaque = is_opaque(&pixels);
             Arc::new(Tile { pixels, is_opaque, last_used: AtomicU64::new(self.clock) })
         });
     }

@@ -125,7 +125,7 @@ impl Warp {
             frame,
             outline,
             tolerance,
-            lattice_tolerance: tolerance * fit.transform().lattice_share(),
+            lattice_tolerance: tolerance * fit.transform().interpolation_share(),
         })
     }
 

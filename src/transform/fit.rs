@@ -156,7 +156,7 @@ impl Fit {
     }
 
     pub(crate) async fn carry_sliced(&self, direction: Direction, positions: &mut [XY]) {
-        task::for_chunks(positions, 4, |_, chunk| {
+        task::for_chunks(positions, if self.is_costly() { 1 } else { 16 }, |_, chunk| {
             for p in chunk {
                 *p = match direction {
                     Direction::ToMap => self.to_map(*p),

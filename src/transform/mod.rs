@@ -100,6 +100,14 @@ pub(crate) trait Transform: Send + Sync {
         self.apply(direction, p)
     }
 
+    /// For figures that take thousands of positions: exact, unless that is costly.
+    fn affordable_position(&self, direction: Direction, p: Vec2) -> Vec2 {
+        match self.is_costly() {
+            true => self.estimate_position(direction, p),
+            false => self.apply(direction, p),
+        }
+    }
+
     /// Transforms positions in place. They may be off by about `tolerance` sheet units if
     /// that saves time. Each answer depends on its own position alone.
     fn approximate(&self, direction: Direction, _tolerance: f64, positions: &mut [Vec2]) {
@@ -118,9 +126,9 @@ pub(crate) trait Transform: Send + Sync {
     /// A warp checks itself against them, because fine detail gathers there.
     fn landmarks(&self) -> &[[Pair; 2]];
 
-    /// The share of a warp's tolerance to which its lattice is held. Halving the lattice cuts the
-    /// error of a smooth mapping sixteenfold, but that at a kink only by half.
-    fn lattice_share(&self) -> f64 {
+    /// Scales the tolerance to which interpolated samples are tested. Halving their spacing cuts
+    /// the error of a smooth mapping sixteenfold, but that at a kink only by half.
+    fn interpolation_share(&self) -> f64 {
         1.0
     }
 

@@ -3,6 +3,7 @@
 mod bands;
 mod contours;
 mod densify;
+mod edge;
 mod ground;
 mod levels;
 mod measure;

@@ -3,12 +3,15 @@
 use crate::box_index::BoxIndex;
 use crate::control::Pair;
 use crate::geometry::{Bounds, NOWHERE, Vec2, is_finite, nearest_fraction};
+use crate::task;
 use crate::transform::{Direction, Fit, OutputTransform};
 
 /// Beyond this many radii of the scan, tolerances grow with the distance.
 const NEAR_RADII: f64 = 4.0;
 /// Quick tracing is not trusted below this share of the scan's radius.
 const FINEST_TRACING: f64 = 5e-8;
+const TRACES_A_TASK: usize = 8;
+const COSTLY_TRACES_A_TASK: usize = 2;
 
 /// A position on its way.
 ///
@@ -79,6 +82,10 @@ impl<'a> Pipeline<'a> {
         self.pixel
     }
 
+    pub(super) fn interpolation_share(&self) -> f64 {
+        self.fit.transform().interpolation_share()
+    }
+
     pub(super) fn radius(&self) -> f64 {
         self.radius
     }
@@ -109,6 +116,24 @@ impl<'a> Pipeline<'a> {
         entered.into_iter().map(sample).collect()
     }
 
+    /// The same for many, on all threads.
+    pub(super) async fn trace_all(&self, sources: &[Vec2], tracing: f64) -> Vec<Sample> {
+        let size = if self.fit.is_costly() { COSTLY_TRACES_A_TASK } else { TRACES_A_TASK };
+        if sources.len() <= size {
+            return self.trace(sources, tracing);
+        }
+        let parts: Vec<_> = sources.chunks(size).collect();
+        let mut samples = vec![Vec::new(); parts.len()];
+        task::for_chunks(&mut samples, 1, |part, slot| slot[0] = self.trace(parts[part], tracing))
+            .await;
+        samples.concat()
+    }
+
+    /// The sample at `source`, whose result is known to be about `mapped`.
+    pub(super) fn assume(&self, source: Vec2, mapped: Vec2) -> Sample {
+        Sample { before: self.before(source), after: self.after(mapped), mapped }
+    }
+
     /// A source position as `Sample::before`.
     pub(super) fn before(&self, source: Vec2) -> Vec2 {
         self.in_pixels(self.enter(source))
@@ -123,12 +148,12 @@ impl<'a> Pipeline<'a> {
         }
     }
 
-    /// How far `sample` is from the position at `fraction` of the straight line from `a` to `b`.
-    /// The unit is a px, or more far from the scan, where results may run off to infinity.
-    pub(super) fn deviation(&self, sample: &Sample, a: &Sample, b: &Sample, fraction: f64) -> f64 {
+    /// How far `sample` is from the transformed position `mapped`. The unit is a px, or more far
+    /// from the scan, where results may run off to infinity.
+    pub(super) fn deviation(&self, sample: &Sample, mapped: Vec2) -> f64 {
         let [before, after] = self.centres;
         let remoteness = (sample.before - before).norm().max((sample.after - after).norm());
-        let deviation = (self.after(a.mapped.lerp(&b.mapped, fraction)) - sample.after).norm();
+        let deviation = (self.after(mapped) - sample.after).norm();
         if deviation.is_nan() {
             f64::INFINITY
         } else {

@@ -47,10 +47,10 @@ pub fn methods() -> ts::Methods {
     to_js(&Method::ALL.to_vec())
 }
 
-#[wasm_bindgen(js_name = scoreMethod)]
-pub fn score_method(control: ts::Control, method: ts::Method) -> Result<ts::MaybeScore> {
-    let (control, method) = (read_control(&control)?, option(method, "method")?);
-    Ok(sliced(async move { quality::score(&control, method).await }))
+#[wasm_bindgen(js_name = scoreMethods)]
+pub fn score_methods(control: ts::Control, methods: ts::Methods) -> Result<ts::SlicedScores> {
+    let (control, methods) = (read_control(&control)?, option(methods, "methods")?);
+    Ok(sliced(async move { quality::scores(&control, &methods).await }))
 }
 
 #[wasm_bindgen(js_name = rankMethods)]

@@ -1,6 +1,7 @@
 //! Long work as the runtime sees it: something to advance, a slice of time at once.
 
 use std::arch::wasm32::memory_size;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
@@ -46,11 +47,8 @@ impl Task {
     /// The share that is done, or the result. After a result or an error it must only be freed.
     #[wasm_bindgen(unchecked_return_type = "number | [result: unknown]")]
     pub fn advance(&mut self, milliseconds: f64) -> Result<JsValue> {
-        let pages = memory_size::<0>();
+        leave_headroom();
         let state = task::run_slice(self.0.as_mut(), milliseconds);
-        if state.is_err() && memory_size::<0>() > pages {
-            leave_headroom();
-        }
         Ok(match state {
             Ok(answer) => js_sys::Array::of1(&answer?()).into(),
             Err(share) => share.into(),
@@ -61,8 +59,12 @@ impl Task {
 /// The allocator grows the memory by a page at a time, and the browser answers such growth by
 /// collecting garbage. What is reserved and freed here stays with the allocator, untouched.
 fn leave_headroom() {
-    const HEADROOM_BYTES: usize = 12 << 20;
-    let mut room = Vec::<u8>::new();
-    _ = room.try_reserve_exact(HEADROOM_BYTES);
-    std::hint::black_box(&room);
+    const HEADROOM_BYTES: usize = 16 << 20;
+    static PAGES: AtomicUsize = AtomicUsize::new(0);
+    if PAGES.load(Ordering::Relaxed) < memory_size::<0>() {
+        let mut room = Vec::<u8>::new();
+        _ = room.try_reserve_exact(HEADROOM_BYTES);
+        std::hint::black_box(&room);
+        PAGES.store(memory_size::<0>(), Ordering::Relaxed);
+    }
 }

@@ -66,12 +66,12 @@ types! {
 
     Check: crate::Check = "Sliced<T.Check>";
     MaybePlace: Option<crate::Place> = "Sliced<T.Place | undefined>";
-    MaybeScore: Option<crate::MethodScore> = "Sliced<T.MethodScore | undefined>";
     Method: crate::Method = "T.Method";
     Methods: Vec<crate::Method> = "T.Method[]";
     Places: Vec<crate::Place> = "Sliced<T.Place[]>";
     PointCheck: crate::PointCheck = "Sliced<T.PointCheck>";
     Scores: Vec<crate::MethodScore> = "T.MethodScore[]";
+    SlicedScores: Vec<crate::MethodScore> = "Sliced<T.MethodScore[]>";
 
     CarryOptions: crate::CarryOptions = "T.CarryOptions";
     Levels: Vec<f64> = "number[]";

@@ -5,7 +5,7 @@ import { Job } from '../runtime/job.js'
 import type { ToolsPool } from '../runtime/pool.js'
 import { snapshot } from '../support/guards.js'
 
-/** Scores one method a task, and one task a worker at a time. */
+/** Workers take one method at a time. One with threads takes all, so that none of those idles. */
 export function compareMethods(
   pool: ToolsPool,
   control: Control,
@@ -14,18 +14,18 @@ export function compareMethods(
   return Job.run(options, async (job) => {
     const kept = snapshot(control, 'The control', 'invalid-control')
     const methods = await callFunction(pool, 'methods', [], job)
-    const waiting = [...methods.entries()]
-    const scores: (MethodScore | undefined)[] = []
-    job.expect(methods.length)
+    const groups = pool.threadsPerWorker > 1 ? [methods] : methods.map((method) => [method])
+    const waiting = [...groups.entries()]
+    const scores: MethodScore[][] = []
+    job.expect(groups.length)
     await job.together(pool.workerCount, async () => {
       for (let next = waiting.shift(); next; next = waiting.shift()) {
-        const [index, method] = next
+        const [index, group] = next
         scores[index] = await job.part(1, (part) =>
-          callFunction(pool, 'scoreMethod', [kept, method], part),
+          callFunction(pool, 'scoreMethods', [kept, group], part),
         )
       }
     })
-    const found = scores.filter((score) => score !== undefined)
-    return callFunction(pool, 'rankMethods', [found], job)
+    return callFunction(pool, 'rankMethods', [scores.flat()], job)
   })
 }

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use nalgebra::SMatrix;
 use wide::f32x4;
 
-use super::field::Window;
+use super::field::{Window, raised};
 use super::kernel::{Lanes, Pack};
 use crate::geometry::Vec2;
 
@@ -77,12 +77,12 @@ impl FarField {
     fn resampled(&self, outer: &Window, inner: &Window, z: f64, power: f64) -> Plane {
         let (centre, standard_z) = inner.standard(Vec2::zeros(), z);
         let (centre, outer_z) = outer.local(centre, standard_z);
-        let zoom = inner.half_width / outer.half_width;
+        let zoom = outer.zoom / inner.zoom;
         let outer_z = f32x4::filled(outer_z);
         let plane: Plane = from_fn(|j| from_fn(|i| horner::<ALONG>(outer_z, |k| self.0[k][j][i])));
 
         // Weights scale with the unit of length; velocities change both unit and zero.
-        let weight = zoom.powf(power);
+        let weight = raised(zoom, power);
         let (speed, shift) =
             (outer.gain() / inner.gain(), (outer.drift - inner.drift) / inner.gain());
         let scale = f32x4::gather(|lane| weight * if lane < 2 { speed } else { 1.0 });

@@ -41,6 +41,12 @@ impl Field {
     }
 }
 
+/// `powf` is slow in wasm, and most flows have the default power.
+#[inline(always)]
+pub(super) fn raised(base: f64, power: f64) -> f64 {
+    if power == 3.0 { base * base * base } else { base.powf(power) }
+}
+
 /// A square that glides through a slab of the field, and the coordinates in which it is the cube
 /// from -1 to 1. Seen from a square that moves with the flow, nearby features hardly move.
 #[derive(Debug, Clone, Copy)]
@@ -48,9 +54,10 @@ pub(super) struct Window {
     /// Where its centre is at `mid_z`.
     pub centre: Vec2,
     pub drift: Vec2,
-    pub half_width: f64,
     pub mid_z: f64,
-    pub half_depth: f64,
+    /// One over its half-width, and over its half-depth. Traces multiply by these at every step.
+    pub zoom: f64,
+    pub zoom_z: f64,
 }
 
 impl Window {
@@ -58,34 +65,33 @@ impl Window {
     pub const WHOLE: Self = Self {
         centre: Vec2::new(0.0, 0.0),
         drift: Vec2::new(0.0, 0.0),
-        half_width: 1.0,
         mid_z: 0.0,
-        half_depth: 1.0,
+        zoom: 1.0,
+        zoom_z: 1.0,
     };
 
+    #[inline(always)]
     pub fn local(&self, p: Vec2, z: f64) -> (Vec2, f64) {
         let dz = z - self.mid_z;
-        // The reciprocals do not wait for `p`, which is the result of the step before.
-        (
-            (p - self.centre - self.drift * dz) * self.half_width.recip(),
-            dz * self.half_depth.recip(),
-        )
+        ((p - (self.centre + self.drift * dz)) * self.zoom, dz * self.zoom_z)
     }
 
     pub fn standard(&self, p: Vec2, z: f64) -> (Vec2, f64) {
-        let dz = z * self.half_depth;
-        (self.centre + self.drift * dz + p * self.half_width, self.mid_z + dz)
+        let dz = z / self.zoom_z;
+        (self.centre + self.drift * dz + p / self.zoom, self.mid_z + dz)
     }
 
     /// A local speed of 1 in standard units.
+    #[inline(always)]
     pub fn gain(&self) -> f64 {
-        self.half_width / self.half_depth
+        self.zoom_z / self.zoom
     }
 
+    #[inline(always)]
     pub fn local_track(&self, track: &Track) -> Track {
         Track {
-            start: (track.at(self.mid_z) - self.centre) / self.half_width,
-            velocity: (track.velocity - self.drift) / self.gain(),
+            start: (track.at(self.mid_z) - self.centre) * self.zoom,
+            velocity: (track.velocity - self.drift) * (self.zoom / self.zoom_z),
         }
     }
 }

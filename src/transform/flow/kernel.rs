@@ -1,5 +1,6 @@
 //! The weighted sums of the field, over several features at once in SIMD lanes.
 
+use std::array::from_fn;
 use std::convert::identity;
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -32,7 +33,7 @@ macro_rules! lanes {
             const TINY: f64 = $tiny;
             #[inline(always)]
             fn gather(lane: impl Fn(usize) -> f64) -> Self {
-                Self::from_array(std::array::from_fn(|i| lane(i) as $number))
+                Self::from_array(from_fn(|i| lane(i) as $number))
             }
             #[inline(always)]
             fn filled(value: f64) -> Self {
@@ -71,16 +72,31 @@ struct Segments<L> {
     start: Motion<L>,
     /// The end, relative to the start.
     span: Motion<L>,
-    /// What z adds to the squared step: 1, or vast in unused lanes.
-    rise: L,
+    /// As for a point, in powers of the fraction of the way from start to end.
+    step_squared: [L; 3],
+}
+
+impl<L: Lanes> Segments<L> {
+    /// The fraction of the way along each segment to which distance is measured, and the squared
+    /// distance. The paper takes where the bisector of the angle under which the segment is seen
+    /// meets it, and not its nearest position.
+    #[inline(always)]
+    fn foot(&self, [x, y, z]: [L; 3]) -> (L, L) {
+        let Self { start, span, .. } = self;
+        let (ax, ay) = (start.x + start.u * z - x, start.y + start.v * z - y);
+        let (sx, sy) = (span.x + span.u * z, span.y + span.v * z);
+        let (bx, by) = (ax + sx, ay + sy);
+        let to_start = (ax * ax + ay * ay).root();
+        let t = to_start / (to_start + (bx * bx + by * by).root());
+        let (dx, dy) = (ax + sx * t, ay + sy * t);
+        (t, dx * dx + dy * dy)
+    }
 }
 
 /// Some features of a field, in the coordinates of one window.
 pub(super) struct Pack<L> {
     points: Vec<Points<L>>,
     segments: Vec<Segments<L>>,
-    drift: [L; 2],
-    gain: L,
     power: f64,
 }
 
@@ -90,33 +106,36 @@ impl<L: Lanes> Pack<L> {
             features.into_iter().partition(|&feature| feature < field.point_count);
         let ends = |group: &[usize], lane: usize| &field.features[group[lane.min(group.len() - 1)]];
         let used = |group: &[usize], lane: usize| if lane < group.len() { 1.0 } else { L::VAST };
-        let motion = |track: &dyn Fn(usize) -> Track| {
-            let tracks: [_; 4] = std::array::from_fn(track);
-            Motion {
-                x: L::gather(|i| tracks[i].start.x),
-                y: L::gather(|i| tracks[i].start.y),
-                u: L::gather(|i| tracks[i].velocity.x),
-                v: L::gather(|i| tracks[i].velocity.y),
-            }
+        let motion = |tracks: &[Track; 4]| Motion {
+            x: L::gather(|i| tracks[i].start.x),
+            y: L::gather(|i| tracks[i].start.y),
+            u: L::gather(|i| tracks[i].velocity.x),
+            v: L::gather(|i| tracks[i].velocity.y),
         };
-        let local =
-            |group: &[usize], lane: usize, end: usize| window.local_track(&ends(group, lane)[end]);
+        let local = |group: &[usize], end: usize| -> [Track; 4] {
+            from_fn(|lane| window.local_track(&ends(group, lane)[end]))
+        };
+        let step_squared = |group: &[usize]| {
+            L::gather(|i| used(group, i) + ends(group, i)[0].velocity.norm_squared())
+        };
         let points = points.chunks(L::COUNT).map(|group| Points {
-            motion: motion(&|i| local(group, i, 0)),
-            step_squared: L::gather(|i| used(group, i) + ends(group, i)[0].velocity.norm_squared()),
+            motion: motion(&local(group, 0)),
+            step_squared: step_squared(group),
         });
-        let segments = segments.chunks(L::COUNT).map(|group| Segments {
-            start: motion(&|i| local(group, i, 0)),
-            span: motion(&|i| local(group, i, 1).minus(&local(group, i, 0))),
-            rise: L::gather(|i| used(group, i)),
+        let segments = segments.chunks(L::COUNT).map(|group| {
+            let (starts, finishes) = (local(group, 0), local(group, 1));
+            let change = |i: usize| ends(group, i)[1].velocity - ends(group, i)[0].velocity;
+            Segments {
+                start: motion(&starts),
+                span: motion(&from_fn(|i| finishes[i].minus(&starts[i]))),
+                step_squared: [
+                    step_squared(group),
+                    L::gather(|i| 2.0 * ends(group, i)[0].velocity.dot(&change(i))),
+                    L::gather(|i| change(i).norm_squared()),
+                ],
+            }
         });
-        Self {
-            points: points.collect(),
-            segments: segments.collect(),
-            drift: [L::filled(window.drift.x), L::filled(window.drift.y)],
-            gain: L::filled(window.gain()),
-            power: field.power,
-        }
+        Self { points: points.collect(), segments: segments.collect(), power: field.power }
     }
 
     pub fn bytes(&self) -> usize {
@@ -132,18 +151,20 @@ impl<L: Lanes> Pack<L> {
             let (dx, dy) = (m.x + m.u * z - x, m.y + m.v * z - y);
             visit(dx * dx + dy * dy + tiny, *step_squared, [m.u, m.v]);
         }
-        for Segments { start, span, rise } in &self.segments {
-            let (ax, ay) = (start.x + start.u * z - x, start.y + start.v * z - y);
-            let (sx, sy) = (span.x + span.u * z, span.y + span.v * z);
-            let (bx, by) = (ax + sx, ay + sy);
-            // The paper measures to where the bisector of the angle under which the segment is
-            // seen meets it, and not to its nearest position.
-            let to_start = (ax * ax + ay * ay).root();
-            let t = to_start / (to_start + (bx * bx + by * by).root());
-            let (dx, dy) = (ax + sx * t, ay + sy * t);
-            let (u, v) = (start.u + span.u * t, start.v + span.v * t);
-            let (full_u, full_v) = (self.drift[0] + self.gain * u, self.drift[1] + self.gain * v);
-            visit(dx * dx + dy * dy + tiny, *rise + full_u * full_u + full_v * full_v, [u, v]);
+        // Each foot is found one turn early, since its roots and quotient take long to arrive.
+        let [first, rest @ ..] = &self.segments[..] else { return };
+        let (mut group, mut foot, mut rest) = (first, first.foot([x, y, z]), rest.iter());
+        loop {
+            let (Segments { start, span, step_squared: [a, b, c] }, (t, squared)) = (group, foot);
+            let next = rest.next();
+            if let Some(next) = next {
+                (group, foot) = (next, next.foot([x, y, z]));
+            }
+            let velocity = [start.u + span.u * t, start.v + span.v * t];
+            visit(squared + tiny, *a + t * (*b + t * *c), velocity);
+            if next.is_none() {
+                return;
+            }
         }
     }
 

@@ -20,6 +20,7 @@ mod far_field;
 mod field;
 mod frame;
 mod kernel;
+mod node;
 mod stepper;
 mod tree;
 
@@ -303,6 +304,10 @@ impl Transform for Flow {
             let end = self.trace_quickly(tree.as_deref(), direction, start, STEP_SHARE * tolerance);
             *p = self.frame.restore(direction, end);
         }
+    }
+
+    fn interpolation_share(&self) -> f64 {
+        1.4
     }
 
     fn landmarks(&self) -> &[[Pair; 2]] {

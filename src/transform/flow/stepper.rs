@@ -106,6 +106,7 @@ fn controlled<const N: usize>(
     };
     let mut derivatives = [derivative(from, state); 6];
     let (mut left, mut size, mut tries) = (1.0_f64, 1.0_f64, 0);
+    let mut was_rejected = false;
     loop {
         // Two even steps serve better than a full one and a sliver.
         size = if size >= left { left } else { size.min(left / 2.0) };
@@ -141,7 +142,9 @@ fn controlled<const N: usize>(
             derivatives[0] = derivative(z + h, state);
         }
         // The error's fourth root is cheaper than its fifth, and steers as well.
-        size *= (0.85 / excess.sqrt().sqrt().sqrt()).clamp(0.2, 3.0);
+        let most = if was_rejected { 1.0 } else { 3.0 };
+        size *= (0.85 / excess.sqrt().sqrt().sqrt()).clamp(0.2, most);
+        was_rejected = excess > 1.0;
         tries += 1;
         if tries % MAX_TRIES == 0 {
             tolerance *= 10.0;

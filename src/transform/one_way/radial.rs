@@ -101,10 +101,9 @@ impl Radial {
         for solves in 1..=MAX_SOLVES {
             weights.iter_mut().zip(system.weights(residuals)).for_each(|(sum, more)| *sum += more);
             let direct = KernelSum::new(rbf.kernel, sources, &weights);
-            let kernels = Treecode::new(direct, area, sources.len() > MAX_DIRECT);
             let mut fitted_values = sources.clone();
             let sums = task::for_chunks(&mut fitted_values, 64, |_, chunk| {
-                chunk.iter_mut().for_each(|p| *p = kernels.value(*p));
+                chunk.iter_mut().for_each(|p| *p = direct.value(*p));
             });
             stage(0.95..1.0, sums).await;
             residuals =
@@ -118,6 +117,7 @@ impl Radial {
             let allowed = if solves == MAX_SOLVES { MAX_RESIDUAL } else { TARGET_RESIDUAL };
             if residuals.iter().all(|residual| residual.norm() <= allowed) {
                 let noise = 1e-12 + 4e-15 * weights.iter().map(Vec2::norm).sum::<f64>();
+                let kernels = Treecode::new(direct, area, sources.len() > MAX_DIRECT);
                 return Some(Self { rbf, trend, kernels, fitted_values, noise });
             }
         }

@@ -15,8 +15,8 @@ const REACH: f64 = 32.0;
 const MAX_WIDTH: f64 = 0.1;
 const MIN_WIDTH: f64 = 1e-5;
 /// A box is grown by this share of its size, for the bulge of the cell's edges.
-const MARGIN: f64 = 0.2;
-const MAX_STARTS: usize = 8;
+const MARGIN: f64 = 0.4;
+const MAX_STARTS: usize = 16;
 
 pub(super) struct Seeds {
     /// The centre of each cell, and its value.

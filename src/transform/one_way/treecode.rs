@@ -30,7 +30,7 @@ static NODES: LazyLock<[f64; TERMS]> =
 /// The discrete cosine transform, from values at the nodes to coefficients.
 static ANALYSIS: LazyLock<Matrix> = LazyLock::new(|| {
     let scale = |term: usize| if term == 0 { 1.0 } else { 2.0 } / TERMS as f64;
-    from_fn(|term| NODES.map(|node| chebyshev(node).0[term] * scale(term)))
+    from_fn(|term| NODES.map(|node| chebyshev(node)[term] * scale(term)))
 });
 
 pub(super) struct Treecode(Cell);
@@ -57,8 +57,8 @@ impl Treecode {
         if cell.depth == 0 {
             return near;
         }
-        let [across, down] = cell.local(p).map(|t| chebyshev(t).0);
-        near + vector(dot(&from_fn(|j| dot(&cell.far[j], &across)), &down))
+        let [x, y] = cell.local(p);
+        near + vector(dot(&mix_rows(&cell.far, &chebyshev(y)), &chebyshev(x)))
     }
 
     pub fn linearise(&self, p: Vec2) -> (Vec2, Mat2) {
@@ -67,11 +67,12 @@ impl Treecode {
         if cell.depth == 0 {
             return (value, jacobian);
         }
-        let [across, down] = cell.local(p).map(chebyshev);
-        let rows = from_fn(|j| dot(&cell.far[j], &across.0));
-        let by_x = dot(&from_fn(|j| dot(&cell.far[j], &across.1)), &down.0);
-        let far = Mat2::from_columns(&[by_x, dot(&rows, &down.1)].map(vector));
-        (value + vector(dot(&rows, &down.0)), jacobian + far * (2.0 / cell.area.size().x))
+        let [x, y] = cell.local(p);
+        let (across, down) = (chebyshev(x), chebyshev(y));
+        let row = mix_rows(&cell.far, &down);
+        let by_y = dot(&mix_rows(&cell.far, &derivatives(&down)), &across);
+        let far = Mat2::from_columns(&[dot(&row, &derivatives(&across)), by_y].map(vector));
+        (value + vector(dot(&row, &across)), jacobian + far * (2.0 / cell.area.size().x))
     }
 
     fn leaf(&self, p: Vec2) -> &Cell {
@@ -95,7 +96,7 @@ impl Cell {
         let (centre, half_width) = (area.centre(), area.size().x / 2.0);
         let [near, far] = self.near.partition(|p| (p - centre).amax() < FAR * half_width);
         let node = |i: usize, j: usize| centre + Vec2::new(NODES[i], NODES[j]) * half_width;
-        let inherited = [0, 1].map(|axis| from_fn(|i| chebyshev(self.local(node(i, i))[axis]).0));
+        let inherited = [0, 1].map(|axis| from_fn(|i| chebyshev(self.local(node(i, i))[axis])));
         let mut values = separably(&self.far, &inherited[0], &inherited[1]);
         for (j, row) in values.iter_mut().enumerate() {
             for (i, value) in row.iter_mut().enumerate() {
@@ -125,15 +126,43 @@ impl KernelSum {
     }
 }
 
-/// The polynomials at `t`, and their derivatives.
-fn chebyshev(t: f64) -> ([f64; TERMS], [f64; TERMS]) {
-    let (mut values, mut derivatives) = ([1.0; TERMS], [0.0; TERMS]);
-    (values[1], derivatives[1]) = (t, 1.0);
+/// The polynomials at `t`.
+#[inline(always)]
+fn chebyshev(t: f64) -> [f64; TERMS] {
+    let mut values = [1.0; TERMS];
+    values[1] = t;
+    // Each from two of about half its degree, which keeps the chain of products short.
     for k in 2..TERMS {
-        values[k] = 2.0 * t * values[k - 1] - values[k - 2];
-        derivatives[k] = 2.0 * (values[k - 1] + t * derivatives[k - 1]) - derivatives[k - 2];
+        values[k] = 2.0 * values[k / 2] * values[k - k / 2] - values[k % 2];
     }
-    (values, derivatives)
+    values
+}
+
+/// The derivatives of the polynomials, from their values.
+#[inline(always)]
+fn derivatives(values: &[f64; TERMS]) -> [f64; TERMS] {
+    let (mut second_kind, mut derivatives) = ([0.0, 1.0], [1.0; TERMS]);
+    derivatives[0] = 0.0;
+    for k in 2..TERMS {
+        second_kind = [second_kind[1], 2.0 * values[k - 1] + second_kind[0]];
+        derivatives[k] = k as f64 * second_kind[1];
+    }
+    derivatives
+}
+
+/// The sum of the rows of `square`, each times its factor.
+#[inline(always)]
+fn mix_rows(square: &Square, factors: &[f64; TERMS]) -> [f64x2; TERMS] {
+    let mut mixed = [f64x2::ZERO; TERMS];
+    for (part, mixed) in mixed.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        let [mut a, mut b, mut c, mut d] = *mixed;
+        for (row, &factor) in square.iter().zip(factors) {
+            let [p, q, r, s] = row.as_chunks().0[part];
+            (a, b, c, d) = (a + p * factor, b + q * factor, c + r * factor, d + s * factor);
+        }
+        *mixed = [a, b, c, d];
+    }
+    mixed
 }
 
 /// `square` with one matrix applied along x, and another along y.

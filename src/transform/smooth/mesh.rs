@@ -81,6 +81,19 @@ impl Mesh {
         self.locate(direction, p).map_or(p, |(triangle, at)| self.end(direction, triangle, at))
     }
 
+    /// `apply` towards the sheet, in place. It is quick if each position is near the one before.
+    pub fn all_to_sheet(&self, positions: &mut [Vec2]) {
+        let Self { plane, triangles, neighbours, .. } = self;
+        let mut last = OUTSIDE as usize;
+        for p in positions.iter_mut().filter(|p| p.norm_squared().is_finite()) {
+            let near = plane.find_near(triangles, neighbours, *p, last);
+            if let Some(triangle) = near.or_else(|| plane.find(triangles, neighbours, *p)) {
+                *p = self.on_sheet(triangle, barycentric(plane.areas(triangles[triangle], *p)));
+                last = triangle;
+            }
+        }
+    }
+
     pub fn linearise(&self, direction: Direction, p: Vec2) -> (Vec2, Mat2) {
         let Some((triangle, at)) = self.locate(direction, p) else { return (p, Mat2::identity()) };
         let sides = [self.tangents(triangle, at), self.frame(&self.plane.positions, triangle).1];
@@ -108,9 +121,11 @@ impl Mesh {
     }
 
     /// A triangle's first corner, and the edges from there. `at` is (λ₁, λ₂) throughout.
+    #[inline(always)]
     fn frame(&self, positions: &[Vec2], triangle: usize) -> (Vec2, Mat2) {
-        let [a, b, c] = self.triangles[triangle].map(|vertex| positions[vertex as usize]);
-        (a, Mat2::from_columns(&[b - a, c - a]))
+        let corner = |k: usize| positions[self.triangles[triangle][k] as usize];
+        let (u, v) = (corner(1) - corner(0), corner(2) - corner(0));
+        (corner(0), Mat2::new(u.x, v.x, u.y, v.y))
     }
 
     fn locate_on_plane(&self, p: Vec2) -> Option<(usize, Vec2)> {
@@ -163,7 +178,8 @@ impl Mesh {
     }
 }
 
+#[inline(always)]
 fn barycentric([a, b, c]: [f64; 3]) -> Vec2 {
     // Rounding can leave a sliver no area.
-    Vec2::new(b, c) / (a + b + c).max(f64::MIN_POSITIVE)
+    Vec2::new(b, c) / (a + b + c + f64::MIN_POSITIVE)
 }

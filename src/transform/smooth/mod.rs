@@ -156,16 +156,31 @@ impl Transform for Smooth {
     fn approximate_coarsely(&self, direction: Direction, tolerance: f64, positions: &mut [Vec2]) {
         // Later layers may magnify the error of a patch.
         let tolerance = tolerance / self.trend.unit / self.layers.len() as f64;
-        for p in positions.iter_mut().filter(|p| is_finite(**p)) {
-            *p = self.across(direction, *p, &|mesh, p| mesh.apply(direction, p), &|flow, p| {
-                let mut one = [p];
-                flow.approximate_coarsely(direction, tolerance, &mut one);
-                one[0]
-            });
+        let patch = |flow: &Flow, p: Vec2| {
+            let mut one = [p];
+            flow.approximate_coarsely(direction, tolerance, &mut one);
+            one[0]
+        };
+        if direction == Direction::ToMap {
+            for p in positions.iter_mut().filter(|p| is_finite(**p)) {
+                *p = self.across(direction, *p, &|mesh, p| mesh.apply(direction, p), &patch);
+            }
+            return;
         }
+        // Pictures go this way, with runs of neighbours that keep to the same triangles.
+        positions.iter_mut().for_each(|p| *p = self.trend.enter_plane(*p));
+        for Layer { mesh, patches } in &self.layers {
+            mesh.all_to_sheet(positions);
+            if patches.may_hold(positions) {
+                for p in positions.iter_mut().filter(|p| is_finite(**p)) {
+                    *p = patches.follow(direction, *p, &patch);
+                }
+            }
+        }
+        positions.iter_mut().for_each(|p| *p = self.trend.leave_to_sheet(*p));
     }
 
-    fn lattice_share(&self) -> f64 {
+    fn interpolation_share(&self) -> f64 {
         0.6
     }
 

@@ -73,6 +73,12 @@ impl Patches {
         Self { flows, index: BoxIndex::new(&areas) }
     }
 
+    /// Whether any of `positions` may be moved.
+    pub fn may_hold(&self, positions: &[Vec2]) -> bool {
+        let area = Bounds::of(positions.iter().copied());
+        !area.is_empty() && self.index.meeting(&area).next().is_some()
+    }
+
     /// Takes `p` through each flow whose rectangle holds it, by `step`.
     pub fn follow(
         &self,

@@ -6,6 +6,7 @@ use crate::sorting::select_keyed;
 
 /// A cell with no more triangles than this is not split.
 const FEW: usize = 4;
+const NEAR_STEPS: usize = 5;
 
 /// One side of a mesh, whose triangles fill a convex polygon without overlap.
 pub(super) struct Walker {
@@ -43,8 +44,31 @@ impl Walker {
     /// exactly about the edge that they share.
     #[inline(always)]
     pub fn areas(&self, corners: [u32; 3], p: Vec2) -> [f64; 3] {
-        let [a, b, c] = corners.map(|vertex| self.positions[vertex as usize] - p);
-        [b.perp(&c), c.perp(&a), a.perp(&b)]
+        let corner = |k: usize| self.positions[corners[k] as usize] - p;
+        let (a, b, c) = (corner(0), corner(1), corner(2));
+        [b.x * c.y - b.y * c.x, c.x * a.y - c.y * a.x, a.x * b.y - a.y * b.x]
+    }
+
+    /// The triangle that has `p` inside it, if that is `start` or lies a few steps from there.
+    #[inline(always)]
+    pub fn find_near(
+        &self,
+        triangles: &[[u32; 3]],
+        neighbours: &[[u32; 3]],
+        p: Vec2,
+        start: usize,
+    ) -> Option<usize> {
+        let mut triangle = start;
+        for _ in 0..NEAR_STEPS {
+            let [a, b, c] = self.areas(*triangles.get(triangle)?, p);
+            // On an edge, the answer would depend on where the walk began.
+            if a > 0.0 && b > 0.0 && c > 0.0 {
+                return Some(triangle);
+            }
+            let edge = if a < b && a < c { 0 } else { 1 + usize::from(c < b) };
+            triangle = neighbours[triangle][edge] as usize;
+        }
+        None
     }
 
     /// `None` beyond the rim.

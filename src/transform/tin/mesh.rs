@@ -75,11 +75,13 @@ pub(super) struct Mesh {
 
 impl Mesh {
     pub fn corners(&self, triangle: usize) -> [usize; 3] {
-        self.triangles[triangle].map(|edge| edge.from)
+        let [a, b, c] = &self.triangles[triangle];
+        [a.from, b.from, c.from]
     }
 
-    pub fn shape(&self, corners: [usize; 3], side: Side) -> Shape {
-        Shape(corners.map(|vertex| side.of(&self.vertices[vertex])))
+    #[inline(always)]
+    pub fn shape(&self, [a, b, c]: [usize; 3], side: Side) -> Shape {
+        Shape([side.of(&self.vertices[a]), side.of(&self.vertices[b]), side.of(&self.vertices[c])])
     }
 
     pub fn shapes(&self, side: Side) -> Vec<Shape> {
@@ -88,9 +90,14 @@ impl Mesh {
 
     /// Whether a triangle is reversed or crushed on either side.
     pub fn is_folded(&self, corners: [usize; 3]) -> bool {
-        let [sheet, plane] = Side::BOTH.map(|side| self.shape(corners, side));
-        if !(sheet.is_anticlockwise() && plane.is_anticlockwise()) {
+        let (sheet, plane) = (self.shape(corners, Side::Sheet), self.shape(corners, Side::Plane));
+        let (first, second) = (sheet.roundness(), plane.roundness());
+        if !(first > FLAT && second > FLAT) {
             return true;
+        }
+        // Each is a stretch of an equilateral triangle by less than 0.29 over its roundness.
+        if first * second * MAX_STRETCH > 0.1 {
+            return false;
         }
         let jacobian = sheet.jacobian_onto(&plane);
         jacobian.norm_squared() * sheet.area() > MAX_STRETCH * plane.area()
@@ -139,12 +146,14 @@ pub(super) struct Shape(pub [Vec2; 3]);
 
 impl Shape {
     /// Negative if the corners run clockwise.
+    #[inline(always)]
     pub fn area(&self) -> f64 {
         let [a, b, c] = self.0;
         (b - a).perp(&(c - a)) / 2.0
     }
 
     /// Signed like the area, but whatever the size: greatest for an equilateral triangle.
+    #[inline(always)]
     pub fn roundness(&self) -> f64 {
         let [a, b, c] = self.0;
         self.area() / ((b - a).norm_squared() + (c - b).norm_squared() + (a - c).norm_squared())

@@ -163,13 +163,14 @@ impl<'a> Search<'a> {
     }
 
     /// The flip of edge `k` of `first`, if it is allowed.
+    #[inline(always)]
     fn plan(&self, first: usize, k: usize) -> Option<Flip> {
         let near = &self.mesh.triangles[first];
         let second = near[k].neighbour.filter(|&n| !near[k].is_control && self.in_patch[n])?;
         let far = &self.mesh.triangles[second];
         let j = far.iter().position(|edge| edge.neighbour == Some(first))?;
         let rim = [near[(k + 1) % 3], near[(k + 2) % 3], far[(j + 1) % 3], far[(j + 2) % 3]];
-        let [a, b, c, d] = rim.map(|edge| edge.from);
+        let [a, b, c, d] = [rim[0].from, rim[1].from, rim[2].from, rim[3].from];
         let (before, after) = ([[a, b, c], [c, d, a]], [[b, c, d], [d, a, b]]);
         let is_convex =
             after.iter().all(|&t| self.mesh.shape(t, self.mesh.base).is_anticlockwise());
@@ -183,9 +184,11 @@ impl<'a> Search<'a> {
         // Two edges of the rim have changed hands. From outside, each starts at its end.
         for (edge, end, owner) in [(c, d.from, first), (a, b.from, second)] {
             let Some(outside) = edge.neighbour else { continue };
-            let hand_over =
-                |e: Edge| if e.from == end { Edge { neighbour: Some(owner), ..e } } else { e };
-            self.write(outside, self.mesh.triangles[outside].map(hand_over));
+            let mut triangle = self.mesh.triangles[outside];
+            for edge in triangle.iter_mut().filter(|edge| edge.from == end) {
+                edge.neighbour = Some(owner);
+            }
+            self.write(outside, triangle);
         }
     }
 
