@@ -118,7 +118,9 @@ impl Fit {
             if is_close || chosen.len() >= max_points || round == MAX_ROUNDS {
                 break;
             }
-            let count = (chosen.len() / 2).max(16).min(max_points - chosen.len());
+            let (usual, left) = ((chosen.len() / 2).max(16), max_points - chosen.len());
+            // A last round for a few points would cost as much as all the others.
+            let count = if left < usual * 3 / 2 { left } else { usual };
             let spacing = (cell.product() * spares.len() as f64 / count as f64).sqrt() / 1.5;
             let residuals = stage(done..done, residuals(&spline, &spares, pixel)).await;
             chosen.extend(take_worst(&mut spares, &residuals, count, spacing));

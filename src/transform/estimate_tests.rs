@@ -4,6 +4,19 @@ use super::{Direction, Fit, FitOptions, Footprint, Method};
 use crate::test_support::on_maps;
 use crate::{Control, parallel, statistics};
 
+on_maps!(estimates_on_the_control_are_exact: town; nara);
+fn estimates_on_the_control_are_exact(control: Control) {
+    let fit = Fit::new(&control, &FitOptions::default()).unwrap();
+    let vertices = &fit.network().vertices;
+    let some: Vec<_> = vertices.iter().step_by(vertices.len() / 60 + 1).collect();
+    let errors = parallel::map(&some, |pair| {
+        let exact = fit.transform().linearise(Direction::ToScan, pair.plane).1;
+        (fit.transform().estimate(Direction::ToScan, pair.plane).1 - exact).norm() / exact.norm()
+    });
+    println!("{errors:.5?}");
+    assert!(errors.iter().all(|&error| error < 1e-3), "{errors:?}");
+}
+
 on_maps!(estimates_are_near_the_exact_jacobians: town, diagram; basel, nara, uno);
 fn estimates_are_near_the_exact_jacobians(control: Control) {
     for method in [Method::Flow, Method::Smooth] {

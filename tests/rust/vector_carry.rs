@@ -81,6 +81,16 @@ fn whole_maps_keep_within_the_tolerance(control: Control) {
     }
 }
 
+on_maps!(the_kinks_between_triangles_are_followed: county, town; basel, nara);
+fn the_kinks_between_triangles_are_followed(control: Control) {
+    let fit = fit_by(&control, "smooth");
+    let pixel = pixel_size(&fit, &control);
+    for &[a, b] in random_positions(5, 40, control.scan_size.unwrap()).as_chunks().0 {
+        let deviation = max_deviation(&fit, Direction::ToMap, [a, lerp(a, b, 0.2)], 1000) / pixel;
+        assert!(deviation <= 0.125, "{deviation} from {a:?}");
+    }
+}
+
 #[test]
 #[ignore = "needs MAPMEND_DATA"]
 fn a_thousandfold_stretch_is_followed() {

@@ -8,7 +8,7 @@ import type { EngineRemote, Pool, Session, TaskOptions } from '../runtime/pool.j
 import type { StoredSize } from '../scan/orientation.js'
 import type { Pyramid } from '../scan/pyramid.js'
 import { allocate } from '../support/guards.js'
-import { bytesOf, cells, copyPixels, intersection, type Patch } from '../support/rect.js'
+import { bytesOf, cells, copyPixels, intersection } from '../support/rect.js'
 import type { Painted, TileDelivery } from '../worker/engine.js'
 import { buffersIn } from '../worker/serve.js'
 
@@ -59,13 +59,16 @@ export class Drawing {
     let unclaimed = blocks.length
     await job.together(Math.min(blocks.length, BLOCKS_PER_WORKER * pool.workerCount), async () => {
       while (unclaimed-- > 0) {
-        const draw = (engine: EngineRemote, session: Session): Promise<Patch> => {
+        const draw = async (engine: EngineRemote, session: Session) => {
           const block = take(session.worker)
-          return job.part(block.width * block.height, (part) =>
+          const pixels = await job.part(block.width * block.height, (part) =>
             this.#drawBlock(block, engine, session, part),
           )
+          return { engine, block, pixels }
         }
-        copyPixels(await pool.run(draw, job), target)
+        const { engine, block, pixels } = await pool.run(draw, job)
+        copyPixels({ rect: block, data: pixels }, target)
+        engine.tell('reuse', [pixels], buffersIn(pixels))
       }
     })
     const [left, dx, , top, , dy] = grid.geoTransform
@@ -92,7 +95,7 @@ export class Drawing {
     engine: EngineRemote,
     session: Session,
     part: TaskOptions,
-  ): Promise<Patch> {
+  ): Promise<Uint8Array> {
     const { job, warp, scan } = this.#parts
     // Finishing a block goes before starting another of the same priority.
     const urgently = {
@@ -106,7 +109,7 @@ export class Drawing {
         const begin = (id: number) =>
           engine.call('paint', [id, painting.id, rect, scan.id, tiles], buffersIn(tiles))
         const painted = (await complete(engine, session, begin, part)) as Painted
-        if ('pixels' in painted) return { rect, data: painted.pixels }
+        if ('pixels' in painted) return painted.pixels
         const reading = painted.wanted.map(
           async ([key, source]): Promise<TileDelivery> => [
             key,

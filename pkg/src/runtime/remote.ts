@@ -48,8 +48,12 @@ export class Remote<Service> {
   }
 
   /** Like `call`, for clean-ups that nobody waits for. */
-  tell<M extends keyof Service & string>(method: M, args: Args<Service, M>): void {
-    this.call(method, args).catch(() => {})
+  tell<M extends keyof Service & string>(
+    method: M,
+    args: Args<Service, M>,
+    transfer?: ArrayBuffer[],
+  ): void {
+    this.call(method, args, transfer).catch(() => {})
   }
 
   end(failure: MapmendError): void {

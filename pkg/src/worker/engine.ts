@@ -11,12 +11,14 @@ export type Painted = { wanted: [key: TileKey, source: Rect][] } | { pixels: Uin
 
 /** The share of a call's progress that goes to making the object that it needs. */
 const MAKING_SHARE = 0.3
+const MAX_SPARES = 2
 
 export class Engine {
   readonly #core: Core
   readonly #works = new Map<number, Work>()
   /** The works that had to wait for their object. */
   readonly #delayed = new WeakSet<Work>()
+  readonly #spares: Uint8Array[] = []
   #tiles!: InstanceType<Core['TileCache']>
   #epsgAddress!: string
   #lastCall: Promise<unknown> = Promise.resolve()
@@ -92,12 +94,18 @@ export class Engine {
       const painting = this.#object(block) as Core['Painting']['prototype']
       const wanted = painting.advance(this.#tiles)
       if (wanted.length > 0) return { wanted }
-      const pixels = new Uint8Array(bytesOf(rect))
+      const spare = this.#spares.pop()
+      const pixels = spare?.length === bytesOf(rect) ? spare : new Uint8Array(bytesOf(rect))
       painting.copyTo(pixels)
       return { pixels }
     }
     this.#works.set(id, new Work(begin, block))
     return this.resume(id)
+  }
+
+  /** Takes back the pixels of a block to paint another into, which is quicker than fresh memory. */
+  reuse(pixels: Uint8Array): void {
+    if (this.#spares.length < MAX_SPARES) this.#spares.push(pixels)
   }
 
   async #advance(work: Work): Promise<Step> {

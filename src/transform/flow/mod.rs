@@ -21,11 +21,11 @@ mod field;
 mod frame;
 mod kernel;
 mod node;
+mod quick;
 mod stepper;
 mod tree;
 
-use std::cell::LazyCell;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use nalgebra::Vector6;
 use wide::f64x2;
@@ -36,6 +36,7 @@ use self::kernel::Pack;
 use self::stepper::Stepping;
 use self::tree::Tree;
 use super::{Direction, FitOptions, Transform};
+use crate::box_index::BoxIndex;
 use crate::control::{Network, Pair, Segment};
 use crate::error::{Result, Warning, invalid_option};
 use crate::geometry::{Bounds, Mat2, Vec2, is_finite};
@@ -52,27 +53,8 @@ const EXACT_STEP: f64 = 2e-7;
 const EXACT_STEP_RANGE: (f64, f64) = (1e-13, 1e-9);
 /// The same for `Flow::within`, which knows no pixels, and serves where the map is stretched most.
 const PATCH_STEP: f64 = 1e-11;
-/// The share of the tolerance allowed in one quick step.
-const STEP_SHARE: f64 = 0.1;
-/// The shares of the tolerance for the tree and for one step, in traces that check each other. The
-/// first ones share their tree, so its errors must be small beside theirs.
-const CHECKING_SHARES: [[f64; 2]; 5] = [
-    [1.0 / 8.0, STEP_SHARE],
-    [1.0 / 8.0, STEP_SHARE / 16.0],
-    [1.0 / 8.0, STEP_SHARE / 256.0],
-    [1.0 / 256.0, STEP_SHARE / 1024.0],
-    [1.0 / 1024.0, STEP_SHARE / 4096.0],
-];
-/// Beyond this power, weights leave the range of `f32` too often to be worth trying.
-const MAX_POWER_FOR_F32: f64 = 8.0;
-/// Beyond this, the trees that were used longest ago are dropped, and grown again where needed.
-const MAX_TREE_BYTES: usize = 96 << 20;
-/// The tolerance of an estimate, in standard units.
-const ESTIMATE_TOLERANCE: f64 = 6.2e-5;
-/// Lines have few samples beside a picture, however closely they are followed.
-const MIN_GRAIN_OF_LINES: f64 = 1.6e-5;
-/// With no more features than this, an estimate sums them all.
-const MAX_WITHOUT_TREE: usize = 40;
+/// Within this standard distance of a feature, no other has any weight.
+const ON_FEATURE: f64 = 1e-11;
 const MAX_CHEAP_FEATURES: usize = 500;
 
 pub(super) struct Flow {
@@ -84,6 +66,8 @@ pub(super) struct Flow {
     /// The error allowed in one exact step, in standard units.
     exact_step: f64,
     landmarks: Vec<[Pair; 2]>,
+    /// Where the ends of the features lie on the sheet, and in the plane.
+    ends: [OnceLock<BoxIndex>; 2],
     /// Most recently used last.
     trees: Mutex<Vec<Arc<Tree>>>,
 }
@@ -140,6 +124,7 @@ impl Flow {
                 .standard_length(EXACT_STEP)
                 .clamp(EXACT_STEP_RANGE.0, EXACT_STEP_RANGE.1),
             landmarks: network.landmarks(),
+            ends: Default::default(),
             trees: Mutex::default(),
         }
     }
@@ -155,23 +140,6 @@ impl Flow {
 
     fn trace_in_f64(&self, direction: Direction, start: Vec2, stepping: Stepping) -> Vec2 {
         stepping.trace(direction, start, |z, p| self.exact.velocity(p, z))
-    }
-
-    /// With an error of `step` allowed in each step.
-    fn trace_quickly(
-        &self,
-        tree: Option<&Tree>,
-        direction: Direction,
-        start: Vec2,
-        step: f64,
-    ) -> Vec2 {
-        let stepping = self.stepping(Stepping::Coarse(step));
-        let end = tree.map(|tree| {
-            let mut cursor = tree.cursor();
-            stepping.trace(direction, start, |z, p| cursor.velocity(z, p))
-        });
-        end.filter(|&end| is_finite(end))
-            .unwrap_or_else(|| self.trace_in_f64(direction, start, stepping))
     }
 
     /// Integrates the Jacobian J along the streamline: dJ/dz = ∇v · J.
@@ -193,38 +161,31 @@ impl Flow {
         (self.frame.restore(direction, end), self.frame.original_jacobian(direction, jacobian))
     }
 
+    /// The exact answer at a vertex of the control, from only the features that end there. The
+    /// field has a cone at a junction of lines, which differences would make something else of.
+    fn linearise_on_vertex(&self, direction: Direction, p: Vec2) -> Option<(Vec2, Mat2)> {
+        let side = u8::from(direction == Direction::ToScan);
+        let ends = self.ends[usize::from(side)].get_or_init(|| {
+            BoxIndex::of_points(self.field.features.iter().flatten().map(|end| end.at(side.into())))
+        });
+        let start = Some(self.frame.standardise(direction, p)).filter(|&start| is_finite(start))?;
+        let here = Bounds::of([start]).grown(ON_FEATURE);
+        let mut features: Vec<_> = ends.meeting(&here).map(|end| end / 2).collect();
+        features.sort_unstable();
+        features.dedup();
+        (!features.is_empty()).then(|| {
+            let pack = Pack::<Dual>::new(&self.field, features, &Window::WHOLE);
+            self.trace_jacobian(direction, p, self.exact_stepping(), &mut |z, p| {
+                pack.velocity_and_gradient(p, z)
+            })
+        })
+    }
+
     fn exact_field(&self) -> impl FnMut(f64, Vec2) -> (Vec2, Mat2) {
         let pack = self
             .with_gradient
             .get_or_init(|| Pack::new(&self.field, 0..self.field.len(), &Window::WHOLE));
         |z, p| pack.velocity_and_gradient(p, z)
-    }
-
-    fn tree_for_estimates(&self) -> Option<Arc<Tree>> {
-        (self.field.len() > MAX_WITHOUT_TREE)
-            .then(|| self.tree(ESTIMATE_TOLERANCE, ESTIMATE_TOLERANCE))?
-    }
-
-    fn standard_tolerance(&self, on_sheet: f64) -> f64 {
-        self.frame.standard_length(on_sheet).clamp(EXACT_STEP_RANGE.0, 0.01)
-    }
-
-    fn tree(&self, tolerance: f64, grain: f64) -> Option<Arc<Tree>> {
-        if self.field.power > MAX_POWER_FOR_F32 {
-            return None;
-        }
-        // Rounding lets tiles whose tolerances differ a little share a tree.
-        let settings = [tolerance, grain].map(|length| length.log2().floor().exp2());
-        let mut trees = self.trees.lock().unwrap_or_else(PoisonError::into_inner);
-        while trees.iter().map(|tree| tree.bytes()).sum::<usize>() > MAX_TREE_BYTES {
-            trees.remove(0);
-        }
-        let tree = match trees.iter().position(|tree| tree.settings() == settings) {
-            Some(index) => trees.remove(index),
-            None => Arc::new(Tree::new(Arc::clone(&self.field), settings)),
-        };
-        trees.push(Arc::clone(&tree));
-        Some(tree)
     }
 }
 
@@ -243,67 +204,20 @@ impl Transform for Flow {
     }
 
     fn estimate(&self, direction: Direction, p: Vec2) -> (Vec2, Mat2) {
-        let stepping = self.stepping(Stepping::Coarse(STEP_SHARE * ESTIMATE_TOLERANCE));
-        let estimate = self.tree_for_estimates().map(|tree| {
-            let mut cursor = tree.cursor();
-            self.trace_jacobian(direction, p, stepping, &mut |z, p| {
-                cursor.velocity_and_gradient(z, p)
-            })
-        });
-        let estimate = estimate.filter(|&(end, _)| is_finite(end)).unwrap_or_else(|| {
-            self.trace_jacobian(direction, p, stepping, &mut self.exact_field())
-        });
-        // Where the map is squeezed to a thread, the error can pass for a fold.
-        if estimate.1.determinant() > 0.0 { estimate } else { self.linearise(direction, p) }
+        self.linearise_on_vertex(direction, p)
+            .unwrap_or_else(|| self.linearise_roughly(direction, p))
     }
 
     fn estimate_position(&self, direction: Direction, p: Vec2) -> Vec2 {
-        let (tree, start) = (self.tree_for_estimates(), self.frame.standardise(direction, p));
-        let step = STEP_SHARE * ESTIMATE_TOLERANCE;
-        self.frame.restore(direction, self.trace_quickly(tree.as_deref(), direction, start, step))
+        self.trace_roughly(direction, p)
     }
 
-    /// An error early on the way grows with the flow's stretch, a thousandfold in front of a
-    /// feature that moves far. So each trace is made again with finer steps, until two agree.
     fn approximate(&self, direction: Direction, tolerance: f64, positions: &mut [Vec2]) {
-        let tolerance = self.standard_tolerance(tolerance);
-        let grain = tolerance.max(MIN_GRAIN_OF_LINES);
-        let trees = CHECKING_SHARES
-            .map(|[share, _]| LazyCell::new(move || self.tree(share * tolerance, grain)));
-        for p in positions.iter_mut().filter(|p| is_finite(**p)) {
-            let start = self.frame.standardise(direction, *p);
-            let trace = |i: usize| {
-                self.trace_quickly(
-                    trees[i].as_deref(),
-                    direction,
-                    start,
-                    CHECKING_SHARES[i][1] * tolerance,
-                )
-            };
-            let (mut end, mut gap) = (trace(0), f64::INFINITY);
-            for finer in (1..trees.len()).map(trace) {
-                (end, gap) = (finer, (finer - end).norm());
-                // With no gap at all the steps were the same, and may have missed the same thing.
-                if gap > 0.0 && gap < tolerance / 2.0 {
-                    break;
-                }
-            }
-            *p = if gap < tolerance / 2.0 {
-                self.frame.restore(direction, end)
-            } else {
-                self.apply(direction, *p)
-            };
-        }
+        self.trace_checked(direction, tolerance, positions);
     }
 
     fn approximate_coarsely(&self, direction: Direction, tolerance: f64, positions: &mut [Vec2]) {
-        let tolerance = self.standard_tolerance(tolerance);
-        let tree = self.tree(tolerance, tolerance);
-        for p in positions.iter_mut().filter(|p| is_finite(**p)) {
-            let start = self.frame.standardise(direction, *p);
-            let end = self.trace_quickly(tree.as_deref(), direction, start, STEP_SHARE * tolerance);
-            *p = self.frame.restore(direction, end);
-        }
+        self.trace_unchecked(direction, tolerance, positions);
     }
 
     fn interpolation_share(&self) -> f64 {

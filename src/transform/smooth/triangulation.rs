@@ -86,13 +86,17 @@ fn vector(point: Point2<f64>) -> Vec2 {
 /// Ruppert's refinement, with triangles that may grow with their distance from the control.
 fn refine(graph: &mut Graph, radius: f64) {
     let max_vertices = 12 * graph.num_vertices() + 4000;
-    for _ in 0..MAX_ROUNDS {
+    let refine_above = |graph: &mut Graph, min_area: f64| {
         graph.refine(
             RefinementParameters::new()
                 .with_angle_limit(AngleLimit::from_deg(MIN_ANGLE_DEGREES))
-                .with_min_required_area(MIN_AREA * radius * radius)
+                .with_min_required_area(min_area * radius * radius)
                 .with_max_additional_vertices(max_vertices.saturating_sub(graph.num_vertices())),
         );
+    };
+    // Each round looks at every triangle, so the many small ones are made last.
+    for _ in 0..MAX_ROUNDS {
+        refine_above(graph, MAX_AREA / 16.0);
         let too_large = graph.inner_faces().filter(|face| {
             let distance = vector(face.center()).norm() / radius;
             face.area() > MAX_AREA * radius * radius * (distance / 1.2).max(1.0).powi(4)
@@ -105,6 +109,7 @@ fn refine(graph: &mut Graph, radius: f64) {
         // A centre that is too small a number to be held is merely left out.
         centres.into_iter().for_each(|(centre, near)| _ = graph.insert_with_hint(centre, near));
     }
+    refine_above(graph, MIN_AREA);
 }
 
 /// Each segment's index, with the vertices that refinement has left along it, from start to end.
