@@ -126,8 +126,8 @@ pub(crate) trait Transform: Send + Sync {
     /// A warp checks itself against them, because fine detail gathers there.
     fn landmarks(&self) -> &[[Pair; 2]];
 
-    /// Scales the tolerance to which interpolated samples are tested. Halving their spacing cuts
-    /// the error of a smooth mapping sixteenfold, but that at a kink only by half.
+    /// The share of a tolerance to which interpolation is tested. Halving the spacing of samples
+    /// cuts the error of a smooth mapping sixteenfold, but that at a kink only by half.
     fn interpolation_share(&self) -> f64 {
         1.0
     }

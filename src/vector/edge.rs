@@ -99,7 +99,7 @@ impl<'a> Edge<'a> {
     async fn sample(&self, start: Node, end: Node) -> Vec<Node> {
         let (first, last) = (start.sample, end.sample);
         let Precision { tolerance, tracing, .. } = self.precision;
-        let straightness = tolerance * self.pipeline.interpolation_share().min(1.0);
+        let straightness = tolerance * self.pipeline.interpolation_share();
         let onward = match is_finite(first.mapped) && is_finite(last.mapped) {
             whole if tolerance.is_infinite() || self.start == self.end => {
                 if whole {

@@ -11,7 +11,6 @@ const NEAR_RADII: f64 = 4.0;
 /// Quick tracing is not trusted below this share of the scan's radius.
 const FINEST_TRACING: f64 = 5e-8;
 const TRACES_A_TASK: usize = 8;
-const COSTLY_TRACES_A_TASK: usize = 2;
 
 /// A position on its way.
 ///
@@ -118,7 +117,7 @@ impl<'a> Pipeline<'a> {
 
     /// The same for many, on all threads.
     pub(super) async fn trace_all(&self, sources: &[Vec2], tracing: f64) -> Vec<Sample> {
-        let size = if self.fit.is_costly() { COSTLY_TRACES_A_TASK } else { TRACES_A_TASK };
+        let size = if self.fit.is_costly() { 1 } else { TRACES_A_TASK };
         if sources.len() <= size {
             return self.trace(sources, tracing);
         }

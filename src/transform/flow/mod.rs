@@ -220,10 +220,6 @@ impl Transform for Flow {
         self.trace_unchecked(direction, tolerance, positions);
     }
 
-    fn interpolation_share(&self) -> f64 {
-        1.4
-    }
-
     fn landmarks(&self) -> &[[Pair; 2]] {
         &self.landmarks
     }
