@@ -83,6 +83,7 @@ mod transform;
 #[cfg(test)]
 mod typescript;
 mod vector;
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
 mod vision;
 #[cfg(all(feature = "wasm", target_arch = "wasm32"))]
 mod wasm;
