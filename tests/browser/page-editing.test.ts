@@ -220,6 +220,21 @@ test('two points in conflict come apart, and the table is one stop for the keybo
   assert.equal(points[8].enabled, false)
 })
 
+test('a press in the table counts, though the table changes before the release', async (t) => {
+  const { page } = await visit(t)
+  await openMap(page, await markedScan(page, 'a.png', [400, 400]), json('c.json', control))
+  await goTo(page, 'Match')
+  await settled(page)
+  const box = (row) => `document.querySelectorAll('.control-table input')[${row}]`
+  await page.evaluate(`${box(0)}.focus()`)
+  await page.keyboard.down('Space')
+  await page.evaluate(`${box(1)}.click()`)
+  await settled(page)
+  await page.keyboard.up('Space')
+  const { points } = await exportedControl(page)
+  assert.equal(points.filter(({ enabled }) => enabled === false).length, 2)
+})
+
 test('the first point is no fault, and what is typed for it outlasts a second click', async (t) => {
   const { page } = await visit(t)
   await openMap(page, await markedScan(page, 'a.png', [400, 400]))

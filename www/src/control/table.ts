@@ -7,6 +7,7 @@ import { isProposed } from '../state/proposals.ts'
 import { button } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { oncePerFrame } from '../ui/frames.ts'
+import { betweenPresses } from '../ui/presses.ts'
 import type { Editor } from './editor.ts'
 
 const COLUMNS = {
@@ -164,5 +165,5 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
   const inputs = (): unknown[] =>
     store.dragging ? [] : [store.sheet?.control, editor.diagnostics.flagged, editor.selected]
   draw()
-  return [element, store.watch(inputs, oncePerFrame(draw))]
+  return [element, store.watch(inputs, oncePerFrame(betweenPresses(element, draw)))]
 }
