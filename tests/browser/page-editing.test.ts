@@ -118,8 +118,7 @@ test('the panes move together, and a point never snaps onto another', async (t) 
   await press(page, 'Undo')
   await settled(page)
 
-  await page.getByText('View and snapping').click()
-  await page.getByLabel('Corrected map over').fill('1')
+  await page.getByLabel('Opacity').fill('1')
   const [from, to] = [a, await middleOf(page, '#scan')]
   // Beside the point, so as to take hold of the map.
   await page.mouse.move(from[0], from[1] + 20)

@@ -1,5 +1,6 @@
 import 'ol/ol.css'
 import './style.css'
+import './shell.css'
 import './panes/panes.css'
 import { load } from 'mapmend'
 import { prepareSample, SAMPLES } from './sample/index.ts'

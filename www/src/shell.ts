@@ -1,22 +1,47 @@
 // The frame of the page: the bar of steps, the panel, and undo.
 
+import { ArrowRight, BookOpen, Redo2, Undo2 } from 'lucide'
 import type { Mapmend } from 'mapmend'
 import type { AppContext, Layout } from './app/context.ts'
 import { showReferences } from './app/references.ts'
+import { PaneSwitch } from './panes/pane-switch.ts'
 import { ReferencePane } from './panes/reference-pane.ts'
 import { ScanPane } from './panes/scan-pane.ts'
 import { Store } from './state/store.ts'
 import { makeSteps } from './steps/index.ts'
 import { button } from './ui/controls.ts'
 import { fill, find, h } from './ui/dom.ts'
+import { withIcon } from './ui/icons.ts'
 import { onKeys } from './ui/keys.ts'
+import { manualLink } from './ui/manual.ts'
 import type { Messages } from './ui/messages.ts'
+
+const MANUAL: Record<string, `manual/${string}`> = {
+  Open: 'manual/workbench.html#open',
+  Match: 'manual/workbench.html#match',
+  Correct: 'manual/workbench.html#correct',
+  Analyse: 'manual/analyse.html',
+  Export: 'manual/workbench.html#export',
+}
 
 export function buildShell(mm: Mapmend, messages: Messages): AppContext {
   const store = new Store(mm)
   const scanPane = new ScanPane(find('#scan', HTMLElement), mm, store, messages)
   const referencePane = new ReferencePane(find('#reference', HTMLElement), mm, store, messages)
-  const app: AppContext = { mm, store, messages, scanPane, referencePane, show, go }
+  const paneSwitch = new PaneSwitch(find('.panes', HTMLElement))
+  const toolbar = find('#tools', HTMLElement)
+  toolbar.after(paneSwitch.element)
+  const app: AppContext = {
+    mm,
+    store,
+    messages,
+    scanPane,
+    referencePane,
+    paneSwitch,
+    toolbar,
+    show,
+    go,
+  }
   showReferences(app)
 
   const steps = makeSteps(app)
@@ -31,6 +56,8 @@ export function buildShell(mm: Mapmend, messages: Messages): AppContext {
   function show(layout: Layout): void {
     scanPane.element.hidden = layout === 'reference'
     referencePane.element.hidden = layout === 'scan'
+    paneSwitch.element.hidden = layout !== 'both'
+    if (layout !== 'both') paneSwitch.bringForward(layout)
     for (const pane of [scanPane, referencePane]) pane.map.updateSize()
   }
 
@@ -47,7 +74,9 @@ export function buildShell(mm: Mapmend, messages: Messages): AppContext {
     tabs.forEach((tab, i) => {
       tab.ariaCurrent = i === index ? 'step' : null
     })
-    history.replaceState(null, '', `#${steps[index].title}`)
+    const step = steps[index]
+    history.replaceState(null, '', `#${step.title}`)
+    document.body.dataset.step = step.title
     const body = h('div', { className: 'step' })
     const next = steps[index + 1]?.title
     const onward = (): void => {
@@ -55,15 +84,19 @@ export function buildShell(mm: Mapmend, messages: Messages): AppContext {
       tabs[current].focus()
     }
     const panel = find('#panel', HTMLElement)
+    fill(panel, h('h2', { className: 'unseen' }, step.title), body)
     fill(
-      panel,
-      h('h2', { className: 'unseen' }, steps[index].title),
-      body,
-      next && button(`Next: ${next} →`, onward, 'next'),
+      find('#onward', HTMLElement),
+      withIcon(BookOpen, manualLink('Manual', MANUAL[step.title])),
+      step.title === 'Open' && manualLink('Tutorial', 'manual/tutorial.html'),
+      next && withIcon(ArrowRight, button(`Next: ${next}`, onward, 'next')),
     )
+    for (const bar of [toolbar, scanPane.footer, referencePane.footer]) fill(bar)
     panel.scrollTop = 0
+    scrollTo(0, 0)
     show('both')
-    steps[index].enter(body)
+    paneSwitch.bringForward('scan')
+    step.enter(body)
   }
 
   onKeys({
@@ -79,6 +112,8 @@ export function buildShell(mm: Mapmend, messages: Messages): AppContext {
 
 function wireHistory(store: Store): void {
   const [undo, redo] = ['#undo', '#redo'].map((id) => find(id, HTMLButtonElement))
+  withIcon(Undo2, undo)
+  withIcon(Redo2, redo)
   undo.onclick = () => store.undo()
   redo.onclick = () => store.redo()
   store.watch(

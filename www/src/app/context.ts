@@ -1,6 +1,7 @@
 // What a step works with, and what it must offer.
 
 import type { Mapmend } from 'mapmend'
+import type { PaneSwitch } from '../panes/pane-switch.ts'
 import type { ReferencePane } from '../panes/reference-pane.ts'
 import type { ScanPane } from '../panes/scan-pane.ts'
 import type { Store } from '../state/store.ts'
@@ -17,6 +18,10 @@ export interface AppContext {
   scanPane: ScanPane
   /** The present day, with the corrected map over it. */
   referencePane: ReferencePane
+  /** Which of the two is in front on a narrow screen. */
+  paneSwitch: PaneSwitch
+  /** The bar over the panes. Like the panes' footers, it is emptied for each step. */
+  toolbar: HTMLElement
   /** Every step starts with `both`. */
   show(layout: Layout): void
   /** Goes to the step of that title. */

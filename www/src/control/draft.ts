@@ -33,6 +33,11 @@ export class Draft {
     this.ink = new InkFollower(editor.app, () => editor.app.store.notify())
   }
 
+  /** The side on which the next click is due. */
+  get awaited(): Side | undefined {
+    return this.first && (this.halfDone ? otherSide(this.first) : this.first)
+  }
+
   /** The vertices of one side, with those that following the ink has added. */
   path(side: Side): Vertex[] {
     const clicks = this.vertices[side]

@@ -27,6 +27,7 @@ export class Editor {
   readonly diagnostics: Diagnostics
   snapping = true
   linked = true
+  opacity = 0.6
   #selected: string | undefined
 
   constructor(app: AppContext) {

@@ -8,6 +8,8 @@ import VectorSource from 'ol/source/Vector.js'
 import type Style from 'ol/style/Style.js'
 import { Z } from '../panes/pane.ts'
 import { isPoint, type Side } from '../state/edits.ts'
+import { button } from '../ui/controls.ts'
+import { fill } from '../ui/dom.ts'
 import type { Draft, Vertex } from './draft.ts'
 import type { Editor } from './editor.ts'
 import { markedBy } from './marks.ts'
@@ -24,6 +26,9 @@ export function attachDraft(editor: Editor, draft: Draft, side: Side): () => voi
   const layer = new VectorLayer({ source, zIndex: Z.control + 1, className: 'draft' })
   let pointer: SnapPosition | undefined
   let snapping = false
+  const finish = button('', () => draft.finish())
+  const cancel = button('Cancel', () => draft.reset())
+  fill(pane.answers, finish, cancel)
 
   const draw = (): void => {
     // Handles on all that was traced would hide the line.
@@ -43,7 +48,12 @@ export function attachDraft(editor: Editor, draft: Draft, side: Side): () => voi
     if (draft.first !== side && draft.suggestion.length > 0) addLine(draft.suggestion, SUGGESTION)
     if (pointer && snapping && draft.tool !== 'select')
       source.addFeature(styled(new Point(pointer.pane), SNAP))
-    pane.setPrompt(promptFor(draft, side, store.sheet?.control.points.length ?? -1))
+    pane.setPrompt(...promptFor(draft, side, store.sheet?.control.points.length ?? -1))
+    const isAwaited = draft.halfDone && placed.length === 0
+    const label = isAwaited ? 'Take the suggestion' : `End the ${draft.tool}`
+    if (finish.textContent !== label) finish.textContent = label
+    cancel.hidden = !draft.first
+    finish.hidden = !draft.first || (isAwaited && draft.suggestion.length === 0)
     element.classList.toggle('placing', draft.tool !== 'select')
   }
 
@@ -96,23 +106,24 @@ export function attachDraft(editor: Editor, draft: Draft, side: Side): () => voi
     map.un('pointermove', move)
     map.removeLayer(layer)
     pane.setPrompt('')
+    fill(pane.answers)
     element.classList.remove('placing')
   }
 }
 
-function promptFor(draft: Draft, side: Side, points: number): string {
+function promptFor(draft: Draft, side: Side, points: number): [text: string, keys?: string] {
   const { tool, first, halfDone } = draft
-  if (points < 0 || tool === 'select') return ''
-  if (tool === 'mask') return side === 'scan' ? 'Click round the part to keep. Enter ends it.' : ''
+  if (points < 0 || tool === 'select') return ['']
+  if (tool === 'mask')
+    return side === 'scan' ? ['Click round the part to keep.', 'Enter ends it.'] : ['']
   if (!first) {
-    if (side === 'map') return ''
-    if (tool === 'line') return 'Click along a street, river or wall.'
-    return points < 3 ? 'Click a place that you can find on both maps.' : ''
+    if (side === 'map') return ['']
+    if (tool === 'line') return ['Click along a street, river or wall.']
+    return [points < 3 ? 'Click a place that you can find on both maps.' : '']
   }
-  const ending = 'Double-click or Enter ends the line.'
-  if (side === first) return halfDone ? '' : ending
-  if (!halfDone) return ''
-  if (draft.vertices[side].length > 0) return ending
+  if (side !== draft.awaited) return ['']
+  if (!halfDone || draft.vertices[side].length > 0)
+    return ['Click along the line.', 'Double-click or Enter ends it.']
   const task = tool === 'point' ? 'Click the same place here.' : 'Draw the same line here.'
-  return draft.suggestion.length > 0 ? `${task} Enter takes the suggestion.` : task
+  return [task, draft.suggestion.length > 0 ? 'Enter takes the suggestion.' : '']
 }

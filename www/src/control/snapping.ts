@@ -6,6 +6,7 @@ import type Feature from 'ol/Feature.js'
 import SimpleGeometry from 'ol/geom/SimpleGeometry.js'
 import type VectorSource from 'ol/source/Vector.js'
 import { isPoint, partnerOf, same } from '../state/edits.ts'
+import { isTouch } from '../ui/touch.ts'
 import { type Marks, markedBy, paneVertices } from './marks.ts'
 
 /** A position in a pane. On a vertex of the control, its coordinates are known exactly. */
@@ -19,13 +20,14 @@ export interface SnapPosition {
 
 /** In screen pixels. */
 const SNAP_DISTANCE = 9
+const FINGER_SNAP_DISTANCE = 16
 
 function gap(a: number[], b: number[]): number {
   return Math.hypot(a[0] - b[0], a[1] - b[1])
 }
 
 function snapDistanceIn({ pane }: Marks): number {
-  return SNAP_DISTANCE * (pane.view.getResolution() ?? 1)
+  return (isTouch() ? FINGER_SNAP_DISTANCE : SNAP_DISTANCE) * (pane.view.getResolution() ?? 1)
 }
 
 function around(source: VectorSource, [x, y]: number[], reach: number): Feature[] {

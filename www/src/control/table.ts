@@ -1,5 +1,7 @@
 // The control as a table, to sort by error.
 
+import './control.css'
+import { ArrowDown, ArrowUp, TriangleAlert } from 'lucide'
 import type { Residual } from 'mapmend'
 import { featuresOf } from '../state/edits.ts'
 import type { Line, Point } from '../state/project.ts'
@@ -7,6 +9,7 @@ import { isProposed } from '../state/proposals.ts'
 import { button } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { oncePerFrame } from '../ui/frames.ts'
+import { withIcon } from '../ui/icons.ts'
 import { betweenPresses } from '../ui/presses.ts'
 import type { Editor } from './editor.ts'
 
@@ -46,6 +49,7 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
       'quiet',
     )
     Object.assign(sort, { title: COLUMNS[column][1], name: `sort ${column}` })
+    if (active) withIcon(order.rising ? ArrowUp : ArrowDown, sort)
     const ariaSort = active ? (order.rising ? 'ascending' : 'descending') : null
     return h('th', { scope: 'col', ariaSort }, sort)
   }
@@ -67,13 +71,15 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
       ariaLabel: `Use ${id}`,
       onchange: () => editor.toggle(feature),
     })
-    const flag = editor.diagnostics.flagged.has(id) && h('span', { className: 'flag' }, '▲ suspect')
+    const flag =
+      editor.diagnostics.flagged.has(id) &&
+      withIcon(TriangleAlert, h('span', { className: 'flag' }, 'suspect'))
     const origin = isProposed(feature) && h('span', { className: 'flag proposed' }, 'proposed')
     const cells = [pixels(residual?.error), pixels(residual?.leftOutError), use]
     return h(
       'tr',
       { ariaCurrent: selected ? 'true' : null },
-      h('td', {}, show, origin, flag),
+      h('td', {}, h('div', { className: 'name' }, show, origin, flag)),
       ...cells.map((cell) => h('td', {}, cell)),
     )
   }
@@ -106,9 +112,10 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
 
   function showSelected(): void {
     const row = element.querySelector('[aria-current]')?.getBoundingClientRect()
-    const { top, bottom, height } = element.getBoundingClientRect()
-    if (row && (row.top < top + row.height || row.bottom > bottom))
-      element.scrollTop += row.top - top - height / 2
+    const { top, bottom } = element.getBoundingClientRect()
+    if (!row) return
+    // By as little as will do. The head of the table is as high as a row.
+    element.scrollTop += Math.min(0, row.top - top - row.height) + Math.max(0, row.bottom - bottom)
   }
 
   function draw(): void {
@@ -147,14 +154,15 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
       'quiet',
     )
     more.name = 'more'
+    const { scrollTop } = element
     element.hidden = features.length === 0
     fill(
       element,
       h('table', { ariaLabel: 'Control' }, head, h('tbody', {}, ...rows)),
       features.length > limit && more,
     )
-    // The form below takes its room first.
-    if (isNew) requestAnimationFrame(showSelected)
+    element.scrollTop = scrollTop
+    if (isNew) showSelected()
     const target = focused && (document.getElementsByName(focused)[0] ?? nearTo(focusedRow))
     enterAt(
       (target || undefined)?.closest('tbody tr') ?? rows.find((it) => it.ariaCurrent) ?? rows[0],

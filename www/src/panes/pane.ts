@@ -1,3 +1,4 @@
+import { type IconNode, Maximize, Minus, Navigation2, Plus, RotateCcw, RotateCw } from 'lucide'
 import type { GeoJson, XY } from 'mapmend'
 import type { CorrectedLayer } from 'mapmend/openlayers'
 import Control from 'ol/control/Control.js'
@@ -8,9 +9,10 @@ import GeoJSON from 'ol/format/GeoJSON.js'
 import { defaults as defaultInteractions } from 'ol/interaction/defaults.js'
 import OlMap from 'ol/Map.js'
 import View from 'ol/View.js'
-import { button } from '../ui/controls.ts'
-import { find, h } from '../ui/dom.ts'
+import { fill, find, h } from '../ui/dom.ts'
+import { icon, iconButton } from '../ui/icons.ts'
 import type { Messages } from '../ui/messages.ts'
+import { forPointer, keyHint } from '../ui/touch.ts'
 
 /** The `zIndex` of each kind of layer. */
 export const Z = { base: 0, reference: 10, picture: 20, outline: 40, step: 50, control: 100 }
@@ -35,22 +37,28 @@ export abstract class Pane {
   readonly element: HTMLElement
   /** The element that holds the map and takes the keyboard's focus. */
   readonly target: HTMLElement
+  /** Under the map, for a step's settings of the view. */
+  readonly footer = h('div', { className: 'pane-footer' })
+  /** Buttons that answer the prompt, and are shown with it. */
+  readonly answers = h('div', { className: 'answers' })
   readonly #messages: Messages
-  readonly #prompt = h('p', { className: 'prompt', role: 'status' })
+  readonly #prompt = h('p', { role: 'status' })
   /** What was last brought into view, until the view is moved. */
   #framed: Extent | undefined
 
   constructor(element: HTMLElement, messages: Messages) {
     this.element = element
     this.#messages = messages
-    element.append(this.#prompt)
+    element.append(h('div', { className: 'prompt' }, this.#prompt, this.answers), this.footer)
     this.target = find('.map', HTMLElement, element)
+    const sign = (shape: IconNode): HTMLElement => h('span', {}, icon(shape))
     this.map = new OlMap({
       target: this.target,
       view: this.view,
       controls: defaultControls({
         attributionOptions: { collapsible: false },
-        rotateOptions: { tipLabel: 'Turn upright' },
+        rotateOptions: { tipLabel: 'Turn upright', label: sign(Navigation2) },
+        zoomOptions: { zoomInLabel: sign(Plus), zoomOutLabel: sign(Minus) },
       }).extend([this.#buttons()]),
       interactions: defaultInteractions({ onFocusOnly: false, doubleClickZoom: false }),
     })
@@ -76,9 +84,11 @@ export abstract class Pane {
     find('.caption p', HTMLElement, this.element).textContent = text
   }
 
-  /** Says over the map what to do next, or nothing. */
-  setPrompt(text: string): void {
-    if (this.#prompt.textContent !== text) this.#prompt.textContent = text
+  /** Says over the map what to do next, or nothing. `keys` tells how to do it by keyboard. */
+  setPrompt(text: string, keys = ''): void {
+    const words = text ? [forPointer(text), keys].filter(Boolean) : []
+    if (this.#prompt.textContent === words.join(' ')) return
+    fill(this.#prompt, words[0], words[1] && keyHint(keys))
   }
 
   /** Space stands for a click at the cross in the middle. Returns the way to stop. */
@@ -130,15 +140,13 @@ export abstract class Pane {
   }
 
   #buttons(): Control {
-    const tool = (sign: string, title: string, act: () => void): HTMLElement =>
-      Object.assign(button(sign, act), { title, ariaLabel: title })
     const rotate = (sense: number) => (): void => this.view.adjustRotation((sense * Math.PI) / 12)
     const element = h(
       'div',
       { className: 'ol-control pane-tools' },
-      tool('⤢', 'Show the whole map', () => this.showAll()),
-      tool('↺', 'Turn left', rotate(-1)),
-      tool('↻', 'Turn right', rotate(1)),
+      iconButton(Maximize, 'Show the whole map', () => this.showAll(), ''),
+      iconButton(RotateCcw, 'Turn left', rotate(-1), 'turn'),
+      iconButton(RotateCw, 'Turn right', rotate(1), 'turn'),
     )
     return new Control({ element })
   }

@@ -1,4 +1,6 @@
+import { ChevronsLeftRight } from 'lucide'
 import { h } from '../ui/dom.ts'
+import { icon } from '../ui/icons.ts'
 import type { Pane } from './pane.ts'
 
 /** Shows one old map only to the left of a handle. Returns the way to stop. */
@@ -10,6 +12,7 @@ export function swipe(pane: Pane, sheetId: string): () => void {
     role: 'slider',
     ariaLabel: 'Swipe position',
   })
+  handle.append(icon(ChevronsLeftRight))
   let percent = 0
   const set = (wanted: number): void => {
     percent = Math.min(100, Math.max(0, wanted))

@@ -1,8 +1,8 @@
 import { type Step, step } from '../app/context.ts'
-import { alignRotation, linkPanes } from '../app/link-panes.ts'
+import { linkPanes } from '../app/link-panes.ts'
 import { advice } from '../control/advice.ts'
 import { featureForm, pointForm } from '../control/details.ts'
-import { Draft, type Tool } from '../control/draft.ts'
+import { Draft } from '../control/draft.ts'
 import type { Editor } from '../control/editor.ts'
 import { attachDraft } from '../control/placing.ts'
 import { controlTable } from '../control/table.ts'
@@ -11,33 +11,12 @@ import { proposalReview } from '../finding/review.ts'
 import { pointSearch } from '../finding/search.ts'
 import { countText, SIDES } from '../state/edits.ts'
 import { isPending } from '../state/proposals.ts'
-import {
-  button,
-  checkbox,
-  collapsible,
-  crossButton,
-  field,
-  hint,
-  row,
-  segments,
-  slider,
-  table,
-} from '../ui/controls.ts'
+import { collapsible, crossButton, table } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { onKeys } from '../ui/keys.ts'
+import { matchTools } from './match-tools.ts'
+import { matchView } from './match-view.ts'
 import { streetMapButton } from './reference-list.ts'
-
-const TOOLS: [tool: Tool, label: string, key: string, purpose: string][] = [
-  [
-    'point',
-    'Point',
-    'p',
-    'Click a place on one map, then the same place on the other. Drag to adjust.',
-  ],
-  ['line', 'Line', 'l', 'Draw the same street or river on both maps. Its segments stay straight.'],
-  ['mask', 'Mask', 'm', 'Outline the part of the old map to keep, without its margins.'],
-  ['select', 'Select', 's', 'Click a point or line to select it. Drag to adjust.'],
-]
 
 const KEYS = [
   ['P, L, M, S', 'Choose a tool'],
@@ -64,11 +43,8 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
     () => draft.reset(),
   )
   let isOfferDeclined = false
-  // The overlay starts hidden, or people would match the old map against itself.
-  let opacity = 0
 
   return step('Match', (panel) => {
-    const [tools, stopTools] = toolbar(editor, draft, frames)
     const [frame, stopFrame] = frames.show()
     const [search, stopSearch] = pointSearch(editor)
     const [review, stopReview] = proposalReview(editor)
@@ -76,21 +52,8 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
     const [list, stopList] = controlTable(editor)
     const [notes, stopNotes] = advice(editor)
     const heading = h('h3')
-    const setOpacity = (value: number): void => {
-      opacity = referencePane.opacity = value
-    }
-    setOpacity(opacity)
-    const settings = collapsible(
-      'View and snapping',
-      checkbox('Move both maps together', editor.linked, (on) => {
-        editor.linked = on
-      }),
-      checkbox('Snap to control and reference vertices', editor.snapping, (on) => {
-        editor.snapping = on
-      }),
-      field('Corrected map over today’s', slider(opacity, setOpacity)),
-      row(button('Turn the old map to match', () => alignRotation(app))),
-    )
+    const keys = collapsible('Keyboard', table(['Key', 'Does'], KEYS))
+    keys.classList.add('keyboard')
     const offer = h(
       'div',
       { className: 'note item' },
@@ -105,15 +68,15 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
         isOfferDeclined || !store.sheet?.control.crs || store.project.references.length > 0
     }
     panel.append(
-      tools,
-      offer,
       search,
       review,
-      h('section', { className: 'stack growing' }, heading, notes, list),
-      // It may arrive at any time, and higher up it would move buttons from under the pointer.
-      frame,
+      h('section', {}, heading, list),
+      // These come and go, and higher up they would move the table's rows from under the pointer.
+      notes,
       details,
-      h('div', {}, settings, collapsible('Keyboard', table(['Key', 'Does'], KEYS))),
+      frame,
+      offer,
+      keys,
     )
     const count = (): string => (store.sheet ? countText(store.sheet.control) : 'Open a scan first')
     return [
@@ -126,79 +89,21 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
       ),
       store.beforeUndo(() => draft.back()),
       onKeys({
-        ...Object.fromEntries(TOOLS.map(([tool, , key]) => [key, () => draft.reset(tool)])),
         enter: () => draft.finish(),
         backspace: () => draft.back() || editor.remove(),
         escape: () => (draft.first ? draft.reset() : editor.select(undefined)),
       }),
       store.watch(() => [store.project.references, referencePane.crs], offerDetail),
-      stopTools,
+      ...matchTools(editor, draft, frames),
+      ...matchView(editor, draft),
       stopFrame,
       stopSearch,
       stopReview,
       stopDetails,
       stopList,
       stopNotes,
-      () => {
-        referencePane.opacity = 1
-      },
     ]
   })
-}
-
-function toolbar(
-  { app: { store } }: Editor,
-  draft: Draft,
-  frames: FrameOffer,
-): [HTMLElement, () => void] {
-  const buttons = TOOLS.map(([tool, label, key]) =>
-    Object.assign(
-      button(label, () => draft.reset(tool)),
-      { title: `${label} (${key.toUpperCase()})` },
-    ),
-  )
-  const purpose = hint()
-  const finish = button('', () => draft.finish())
-  const pending = row(
-    finish,
-    button('Cancel', () => draft.reset()),
-  )
-  const unmask = button('Remove the mask', () => {
-    if (store.sheet)
-      store.edit('removing the mask', { control: { ...store.sheet.control, mask: undefined } })
-  })
-  const frameSearch = frames.searchButton()
-  const masking = row(frameSearch.element, unmask)
-  const following = draft.ink.checkbox()
-  const update = (): void => {
-    for (const [i, [tool, , , words]] of TOOLS.entries()) {
-      buttons[i].ariaPressed = String(tool === draft.tool)
-      if (tool === draft.tool) purpose.textContent = words
-    }
-    const waiting = draft.halfDone && SIDES.some((side) => draft.vertices[side].length === 0)
-    finish.textContent = waiting ? 'Take the suggestion' : `End the ${draft.tool}`
-    finish.hidden = waiting && draft.suggestion.length === 0
-    pending.hidden = !draft.first
-    following.hidden = draft.tool !== 'line'
-    masking.hidden = draft.tool !== 'mask'
-    unmask.hidden = !store.sheet?.control.mask
-  }
-  const inputs = (): unknown[] => [
-    draft.tool,
-    draft.vertices,
-    draft.halfDone,
-    draft.suggestion,
-    store.sheet?.control.mask,
-  ]
-  const bar = segments('Tools', buttons)
-  const stop = store.watch(inputs, update)
-  return [
-    h('div', { className: 'stack' }, bar, purpose, following, pending, masking),
-    () => {
-      stop()
-      frameSearch.cancel()
-    },
-  ]
 }
 
 /** The form for the selected feature, or else for typing a point. */

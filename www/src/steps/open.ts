@@ -1,3 +1,4 @@
+import { FolderOpen } from 'lucide'
 import type { ManifestEntry } from 'mapmend'
 import { type AppContext, type Step, step } from '../app/context.ts'
 import { Opener } from '../files/opener.ts'
@@ -7,6 +8,8 @@ import { countText } from '../state/edits.ts'
 import { button, field, form, hint, row, section, select, submit } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { chooseFiles, onDrop } from '../ui/drop.ts'
+import { withIcon } from '../ui/icons.ts'
+import { isTouch } from '../ui/touch.ts'
 import { count } from '../ui/words.ts'
 import { pageChoice } from './pages.ts'
 import { controlNotes } from './reading-options.ts'
@@ -75,7 +78,10 @@ export function openStep(app: AppContext, frames: FrameOffer): Step {
     const dropzone = h(
       'div',
       { className: 'dropzone stack' },
-      button('Open files…', () => chooseFiles((files) => opener.openFiles(files)), 'primary'),
+      withIcon(
+        FolderOpen,
+        button('Open files…', () => chooseFiles((files) => opener.openFiles(files)), 'primary'),
+      ),
       status,
     )
     const remote = form(
@@ -110,7 +116,7 @@ export function openStep(app: AppContext, frames: FrameOffer): Step {
       summary.textContent = sheet ? `Matched so far: ${countText(sheet.control)}.` : 'None is open.'
       status.textContent = opener.busy
         ? `Opening ${opener.busy}…`
-        : 'Or drop a scan here, with any control, world or project file. Nothing is uploaded.'
+        : `${isTouch() ? 'Choose a scan' : 'Or drop a scan here'}, with any control, world or project file. Nothing is uploaded.`
     }
     const explain = (): void => {
       const [ready, options] = controlNotes(opener)

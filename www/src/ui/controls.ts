@@ -1,6 +1,8 @@
 // The parts that panels are made of. Further classes in style.css: row, hint, note, scroll, number.
 
+import { X } from 'lucide'
 import { type Child, h } from './dom.ts'
+import { iconButton } from './icons.ts'
 
 export function button(label: string, onclick: () => void, className = ''): HTMLButtonElement {
   return h('button', { type: 'button', className, onclick }, label)
@@ -8,7 +10,7 @@ export function button(label: string, onclick: () => void, className = ''): HTML
 
 /** A small cross, to close or remove something. */
 export function crossButton(purpose: string, onclick: () => void): HTMLButtonElement {
-  return Object.assign(button('×', onclick, 'quiet'), { ariaLabel: purpose, title: purpose })
+  return iconButton(X, purpose, onclick)
 }
 
 export function section(title: string, ...children: Child[]): HTMLElement {

@@ -2,7 +2,7 @@ import { crossButton } from './controls.ts'
 import { h } from './dom.ts'
 import { messageOf } from './words.ts'
 
-/** Messages above the panel. Each topic has at most one, so a newer one replaces the older. */
+/** Messages at the foot of the panel, where they move nothing. Each topic has at most one, so a newer one replaces the older. */
 export class Messages {
   readonly #region: HTMLElement
   readonly #shown = new Map<string, HTMLElement>()

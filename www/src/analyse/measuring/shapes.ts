@@ -6,6 +6,7 @@ import { idGenerator } from '../../state/project.ts'
 import { button, collapsible, crossButton, field, hint, row, section } from '../../ui/controls.ts'
 import { fill, h } from '../../ui/dom.ts'
 import { areaText, lengthText } from '../../ui/figures.ts'
+import { keyHint } from '../../ui/touch.ts'
 import { LatestJob } from '../latest-job.ts'
 import { figuresTable, saveButton, warning } from '../parts.ts'
 import {
@@ -111,7 +112,7 @@ export function addShapes(app: AppContext, panel: HTMLElement): (() => void)[] {
   const list = collapsible(
     'Each shape',
     each,
-    hint('Drag a corner to move it, Alt-click to remove it.'),
+    hint('Drag a corner to move it.', keyHint('Alt+click removes it.')),
   )
   const sizesNow = async (): Promise<Sizes | undefined> =>
     store.fit && store.sheet && measure(store.fit, store.sheet)

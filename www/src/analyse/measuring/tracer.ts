@@ -106,7 +106,10 @@ export class Tracer {
     map.removeInteraction(this.#snap)
     if (this.#draw) map.addInteraction(this.#draw)
     map.addInteraction(this.#snap)
-    this.#pane.setPrompt(kind ? 'Click each corner. Double-click or Enter ends the shape.' : '')
+    this.#pane.setPrompt(
+      kind ? 'Click each corner, and the last one twice.' : '',
+      'Enter ends it too.',
+    )
     this.#events.modeChanged(kind)
   }
 
