@@ -16,7 +16,7 @@ usage: ./build.sh COMMAND
   test PART [PATTERN]  run the rust, node, browser or package tests, or those that match
   lint                 run the formatters' checks, the linters and the type checker
   bench [NAME…]        build, then run all benchmarks or those named
-  build                build the wasm, the package and the page
+  build                build the wasm, the package, and the page with its manual
   package              build the wasm and the package
   quick [package]      the same two, with a wasm that is larger but builds in seconds
 TEXT
@@ -32,9 +32,12 @@ build_package() {
   npx tsx pkg/build.ts
 }
 
+build_manual() { npx tsx docs/site/build.ts; }
+
 # build_page release|quick
 build_page() {
   build_package "$1"
+  build_manual
   npx vite build www --logLevel warn
 }
 
@@ -48,6 +51,7 @@ case "${1:-}" in
     ;;
   dev)
     build_package quick
+    build_manual
     exec npx vite www --port "${PORT:-8080}"
     ;;
   lint)

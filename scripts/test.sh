@@ -8,6 +8,7 @@ lint() {
   npx biome ci --error-on-warnings
   npx tsc -p pkg
   npx tsc -p www
+  npx tsc -p docs/site
 }
 
 # test_rust [PATTERN]
