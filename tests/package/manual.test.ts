@@ -21,6 +21,7 @@ const { points, scanSize } = project.control
 const FILES = {
   'scan.jpg': readFileSync(join(SAMPLES, 'britain.jpg')),
   'britain.jpg': readFileSync(join(SAMPLES, 'britain.jpg')),
+  'britain.json': JSON.stringify(project),
   'project.json': JSON.stringify({ ...project, scan: { image: 'scan.jpg' } }),
   'annotation.json': JSON.stringify({
     type: 'Annotation',
@@ -95,6 +96,12 @@ async function assertTagShowsMap(t, tag) {
   await eventually(async () => assert.ok(await redSpot(page.locator('mapmend-viewer'))))
   assert.deepEqual(problems, [])
 }
+
+test("the README's tag shows the map", (t) => {
+  const [tag, ...others] = blocksIn('README.md', 'html')
+  assert.deepEqual(others, [])
+  return assertTagShowsMap(t, tag)
+})
 
 test('embedding: the one tag shows the map', (t) => {
   assert.deepEqual(UNTRIED, [])
