@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { defineConfig, type Plugin } from 'vite'
+import { atlas } from './atlas/plugin.ts'
 import { rebuildPackage } from './rebuild-package.js'
 
 // Isolation lets the engine share one copy of the scan between threads. The page works without it.
@@ -23,7 +24,7 @@ const packageNotices: Plugin = {
 export default defineConfig({
   root: import.meta.dirname,
   base: './',
-  plugins: [packageNotices, rebuildPackage],
+  plugins: [packageNotices, atlas(), rebuildPackage],
   build: {
     outDir: 'dist',
     target: 'es2022',

@@ -7,6 +7,7 @@ import { showReferences } from './app/references.ts'
 import { PaneSwitch } from './panes/pane-switch.ts'
 import { ReferencePane } from './panes/reference-pane.ts'
 import { ScanPane } from './panes/scan-pane.ts'
+import { PlaceSearch } from './places/box.ts'
 import { Store } from './state/store.ts'
 import { makeSteps } from './steps/index.ts'
 import { button } from './ui/controls.ts'
@@ -39,6 +40,7 @@ export function buildShell(mm: Mapmend, messages: Messages): AppContext {
     referencePane,
     paneSwitch,
     toolbar,
+    placeSearch: new PlaceSearch(mm, store, referencePane),
     show,
     go,
   }

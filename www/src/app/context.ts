@@ -4,6 +4,7 @@ import type { Mapmend } from 'mapmend'
 import type { PaneSwitch } from '../panes/pane-switch.ts'
 import type { ReferencePane } from '../panes/reference-pane.ts'
 import type { ScanPane } from '../panes/scan-pane.ts'
+import type { PlaceSearch } from '../places/box.ts'
 import type { Store } from '../state/store.ts'
 import type { Messages } from '../ui/messages.ts'
 
@@ -22,6 +23,7 @@ export interface AppContext {
   paneSwitch: PaneSwitch
   /** The bar over the panes. Like the panes' footers, it is emptied for each step. */
   toolbar: HTMLElement
+  placeSearch: PlaceSearch
   /** Every step starts with `both`. */
   show(layout: Layout): void
   /** Goes to the step of that title. */

@@ -2,7 +2,7 @@ import type { XY } from 'mapmend'
 import { InkFollower } from '../app/ink.ts'
 import { pairs } from '../panes/pane.ts'
 import { flip } from '../panes/scan-pane.ts'
-import { freeId, otherSide, type Side } from '../state/edits.ts'
+import { freeId, freeName, otherSide, type Side } from '../state/edits.ts'
 import type { Editor } from './editor.ts'
 import type { SnapPosition } from './snapping.ts'
 
@@ -102,7 +102,8 @@ export class Draft {
     const partner = (placed.length > 0 ? placed : this.suggestion).map(({ own }) => own)
     if (partner.length < fewest) return
     const [scan, map] = first === 'scan' ? [drawn, partner] : [partner, drawn]
-    const id = freeId(control, tool === 'point' ? '' : 'Line ')
+    const name = tool === 'point' && this.vertices.map[0]?.name
+    const id = name ? freeName(control, name) : freeId(control, tool === 'point' ? '' : 'Line ')
     const added =
       tool === 'point'
         ? { points: [...control.points, { id, scan: scan[0], map: map[0] }] }

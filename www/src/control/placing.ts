@@ -48,7 +48,14 @@ export function attachDraft(editor: Editor, draft: Draft, side: Side): () => voi
     if (draft.first !== side && draft.suggestion.length > 0) addLine(draft.suggestion, SUGGESTION)
     if (pointer && snapping && draft.tool !== 'select')
       source.addFeature(styled(new Point(pointer.pane), SNAP))
-    pane.setPrompt(...promptFor(draft, side, store.sheet?.control.points.length ?? -1))
+    pane.setPrompt(
+      ...promptFor(
+        draft,
+        side,
+        store.sheet?.control.points.length ?? -1,
+        Boolean(store.sheet?.control.crs),
+      ),
+    )
     const isAwaited = draft.halfDone && placed.length === 0
     const label = isAwaited ? 'Take the suggestion' : `End the ${draft.tool}`
     if (finish.textContent !== label) finish.textContent = label
@@ -111,7 +118,12 @@ export function attachDraft(editor: Editor, draft: Draft, side: Side): () => voi
   }
 }
 
-function promptFor(draft: Draft, side: Side, points: number): [text: string, keys?: string] {
+function promptFor(
+  draft: Draft,
+  side: Side,
+  points: number,
+  canName: boolean,
+): [text: string, keys?: string] {
   const { tool, first, halfDone } = draft
   if (points < 0 || tool === 'select') return ['']
   if (tool === 'mask')
@@ -124,6 +136,7 @@ function promptFor(draft: Draft, side: Side, points: number): [text: string, key
   if (side !== draft.awaited) return ['']
   if (!halfDone || draft.vertices[side].length > 0)
     return ['Click along the line.', 'Double-click or Enter ends it.']
-  const task = tool === 'point' ? 'Click the same place here.' : 'Draw the same line here.'
+  const byName = side === 'map' && canName ? ' Or find it by name above.' : ''
+  const task = tool === 'point' ? `Click the same place here.${byName}` : 'Draw the same line here.'
   return [task, draft.suggestion.length > 0 ? 'Enter takes the suggestion.' : '']
 }

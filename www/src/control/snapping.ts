@@ -16,6 +16,8 @@ export interface SnapPosition {
   /** The same vertex on the other side. */
   partner?: XY
   mark?: Feature
+  /** Of the place, for a point that is put on it. */
+  name?: string
 }
 
 /** In screen pixels. */

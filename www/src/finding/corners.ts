@@ -6,7 +6,7 @@ import { angleHint, primeMeridian } from '../control/details.ts'
 import { DEGREES } from '../geo/systems.ts'
 import { pairs } from '../panes/pane.ts'
 import { flip } from '../panes/scan-pane.ts'
-import { featureNamed, freeId } from '../state/edits.ts'
+import { freeName } from '../state/edits.ts'
 import type { Point } from '../state/project.ts'
 import { accepted } from '../state/proposals.ts'
 import { button, checkbox, form, hint, row, submit, table } from '../ui/controls.ts'
@@ -86,9 +86,7 @@ export function cornerForm(
     if (store.sheet?.id !== sheet.id) return
     const { control } = store.sheet
     const added = placed.map((point, corner) => {
-      const name = NAMES[corner]
-      const id = featureNamed(control, name) ? freeId(control, `${name} `) : name
-      return { id, ...point, proposed: true }
+      return { id: freeName(control, NAMES[corner]), ...point, proposed: true }
     })
     const points = [...control.points, ...added]
     store.edit('adding the corners', { control: accepted({ ...control, mask, points }, added) })

@@ -44,6 +44,11 @@ export function freeId(control: SheetControl, prefix: string): string {
   return idGenerator(featuresOf(control).map(({ id }) => id))(prefix)
 }
 
+/** The name itself, unless it is taken. */
+export function freeName(control: SheetControl, name: string): string {
+  return featureNamed(control, name) ? freeId(control, `${name} `) : name
+}
+
 export function changed(
   control: SheetControl,
   id: string,

@@ -4,6 +4,7 @@ import { advice } from '../control/advice.ts'
 import { featureForm, pointForm } from '../control/details.ts'
 import { Draft } from '../control/draft.ts'
 import type { Editor } from '../control/editor.ts'
+import { pairByName } from '../control/naming.ts'
 import { attachDraft } from '../control/placing.ts'
 import { controlTable } from '../control/table.ts'
 import type { FrameOffer } from '../finding/frame.ts'
@@ -82,6 +83,7 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
     return [
       ...editor.attach(),
       ...SIDES.map((side) => attachDraft(editor, draft, side)),
+      pairByName(editor, draft),
       linkPanes(app, () => editor.linked),
       store.watch(
         () => [count()],

@@ -1,0 +1,134 @@
+// The search box of the workbench, and the pairs that it makes.
+
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import type { Page } from 'playwright-core'
+import {
+  exportedControl,
+  framing,
+  goTo,
+  markedScan,
+  openMap,
+  press,
+  seriousFindings,
+  settled,
+  shoot,
+  visit,
+} from '../support/workbench.js'
+
+const box = (page: Page) => page.getByRole('combobox', { name: 'Find a place' })
+const option = (page: Page, name: RegExp) => page.getByRole('option', { name }).first()
+
+/** A synthetic sheet, in step 2. Returns a function that clicks on one of its pixels. */
+async function blankSheet(page: Page) {
+  await openMap(page, await markedScan(page, 'blank.png', [800, 900]))
+  await goTo(page, 'Match')
+  const where = await framing(page, '#scan', [0, -900, 800, 0])
+  return async (x: number, y: number): Promise<void> => {
+    await page.mouse.click(...(await where([x, -y])))
+    await page.getByText('Click the same place here').waitFor()
+  }
+}
+
+async function paired(page: Page, name: string): Promise<void> {
+  await page.locator('table').getByText(name, { exact: true }).waitFor()
+  await settled(page)
+}
+
+test('naming a town gives its half of a pair, and a far namesake is questioned', async (t) => {
+  const { page } = await visit(t)
+  const fetched: string[] = []
+  page.on('request', (request) => void fetched.push(request.url()))
+  const click = await blankSheet(page)
+  assert.deepEqual(
+    fetched.filter((url) => /gazetteer|cities|towns/.test(url)),
+    [],
+  )
+
+  await click(593, 717)
+  await box(page).fill('london')
+  await option(page, /^London England, United Kingdom/).waitFor()
+  await shoot(page, 'place-search')
+  assert.deepEqual(await seriousFindings(page), [])
+  await option(page, /^London England/).click()
+  await paired(page, 'London')
+
+  await click(281, 576)
+  await page.keyboard.press('/')
+  await page.keyboard.type('Baile Atha Cliath')
+  await page.keyboard.press('Enter')
+  await paired(page, 'Baile Átha Cliath')
+
+  // The larger Boston is in Massachusetts, but the points so far say which one is meant.
+  await click(590, 610)
+  await box(page).fill('Boston')
+  await option(page, /^Boston England/).waitFor()
+  assert.match(await option(page, /^Boston/).innerText(), /England/)
+  await option(page, /^Boston Massachusetts/).click()
+  const warning = page.getByText(/Boston \(Massachusetts.* is far from where the other points/)
+  await warning.waitFor()
+  await press(page, 'Undo')
+  await warning.waitFor({ state: 'detached' })
+  await settled(page)
+
+  // With no point waiting, a search only shows the place.
+  await box(page).fill('Edinburgh')
+  await page.keyboard.press('Enter')
+  await page.locator('.place-pin', { hasText: 'Edinburgh' }).waitFor()
+  await shoot(page, 'place-pin')
+  await press(page, 'Use as a point')
+  await page.locator('#scan').getByText('Click the same place here').waitFor()
+  await page.keyboard.press('Space')
+  await paired(page, 'Edinburgh')
+
+  const { points } = await exportedControl(page)
+  const rounded = points.map(({ id, map }) => [id, ...map.map((value) => value.toFixed(1))])
+  assert.deepEqual(rounded, [
+    ['London', '-0.1', '51.5'],
+    ['Baile Átha Cliath', '-6.2', '53.3'],
+    ['Edinburgh', '-3.2', '56.0'],
+  ])
+  assert.ok(Math.hypot(points[0].scan[0] - 593, points[0].scan[1] - 717) < 3)
+})
+
+test('the online geocoder is asked only after a click, and its words stay text', async (t) => {
+  const { page, problems } = await visit(t)
+  const asked: URL[] = []
+  let json: unknown = [
+    { display_name: '<b>Cape Horn</b>, Chile', lon: '-67.27', lat: '-55.98', type: 'cape' },
+    { display_name: 'Nowhere', lon: 'x', lat: '95' },
+  ]
+  await page.route('https://nominatim.openstreetmap.org/**', (route) => {
+    asked.push(new URL(route.request().url()))
+    return route.fulfill({ json, headers: { 'access-control-allow-origin': '*' } })
+  })
+  const click = await blankSheet(page)
+  await click(400, 800)
+  await box(page).fill('Cape Horn')
+  await page.getByText('The built-in list has no town of that name.').waitFor()
+  await page.keyboard.press('Enter')
+  await settled(page)
+  assert.equal(asked.length, 0)
+
+  await option(page, /^Search online/).click()
+  await page.getByText('1 place. Data: © OpenStreetMap contributors').waitFor()
+  assert.deepEqual(
+    asked.map(({ searchParams }) => searchParams.get('q')),
+    ['Cape Horn'],
+  )
+  await page.keyboard.press('Enter')
+  await paired(page, '<b>Cape Horn</b>')
+
+  json = { error: 'busy' }
+  await box(page).fill('Zzyzzq')
+  await page.getByText('The built-in list has no town of that name.').waitFor()
+  await page.keyboard.press('ArrowDown')
+  await page.keyboard.press('Enter')
+  await page.getByText('The search failed. The answer is not a list of places.').waitFor()
+  assert.equal(asked.length, 2)
+  // The mock answered these, and any other outside request still fails the test.
+  assert.deepEqual(
+    problems.splice(0),
+    asked.map((url) => `requested ${url}`),
+  )
+})
