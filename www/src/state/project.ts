@@ -9,6 +9,7 @@ import type {
   GeoJson,
   OpenScanOptions,
 } from 'mapmend'
+import { stem } from '../ui/words.ts'
 
 export type Point = ControlPoint & { id: string }
 export type Line = ControlLine & { id: string }
@@ -33,7 +34,9 @@ export type PageChoice = Pick<OpenScanOptions, 'page' | 'dpi'>
 export interface Sheet {
   id: string
   name: string
-  /** The image file, or its address. */
+  /** The name of the scan's file, where the map has another. */
+  fileName?: string
+  /** The image file, or its address. Maps on one sheet of paper have the same. */
   source: Blob | string
   /** Which page of the file it is, and at what dpi, if the user has chosen. */
   pageChoice?: PageChoice
@@ -77,6 +80,15 @@ export function newId(): string {
 export function newSheet(name: string, source: Blob | string, control: SheetControl): Sheet {
   const traced: FeatureCollection = { type: 'FeatureCollection', features: [] }
   return { id: newId(), name, source, control, options: NEW_MAP_OPTIONS, traced }
+}
+
+export function fileNameOf({ name, fileName }: Sheet): string {
+  return fileName ?? name
+}
+
+/** Its name, without the extension if that is still the file's. */
+export function titleOf(sheet: Sheet): string {
+  return sheet.name === fileNameOf(sheet) ? stem(sheet.name) : sheet.name
 }
 
 /** Gives out ids that are not taken yet: the prefix and a number. */

@@ -56,25 +56,20 @@ export function pictureExport({ store, mm, messages }: AppContext): {
     resampling: resampling.value as Resampling,
   })
 
-  const save = task(
-    messages,
-    'Download the map',
-    async (job) => {
-      const { sheet, scan } = store
-      if (!sheet || !scan) throw new Error('No scan is open.')
-      const chosen = format.value as Format
-      const file = `${name()}.${EXTENSIONS[chosen]}`
-      const tiles = chosen === 'pmtiles' && {
-        name: sheet.name,
-        attribution: credit.value || undefined,
-      }
-      const wanted = { ...options(), ...tiles, ...job, format: chosen, priority: -1 }
-      // A fit of its own, since the page's may still be that of the edit before.
-      const fit = await mm.fit(sheet.control, sheet.options)
-      download(await fit.export(scan, wanted).finally(() => fit.dispose()), file)
-    },
-    'primary',
-  )
+  const save = task(messages, 'Download the map', async (job) => {
+    const { sheet, scan } = store
+    if (!sheet || !scan) throw new Error('No scan is open.')
+    const chosen = format.value as Format
+    const file = `${name()}.${EXTENSIONS[chosen]}`
+    const tiles = chosen === 'pmtiles' && {
+      name: sheet.name,
+      attribution: credit.value || undefined,
+    }
+    const wanted = { ...options(), ...tiles, ...job, format: chosen, priority: -1 }
+    // A fit of its own, since the page's may still be that of the edit before.
+    const fit = await mm.fit(sheet.control, sheet.options)
+    download(await fit.export(scan, wanted).finally(() => fit.dispose()), file)
+  })
 
   const sidecar = (
     label: string,

@@ -1,10 +1,12 @@
 import { type AppContext, type Step, step } from '../app/context.ts'
 import { controlExport, projectExport } from './export-control.ts'
 import { pictureExport } from './export-picture.ts'
+import { siteExport } from './export-site.ts'
 
 export function exportStep(app: AppContext): Step {
   const { store } = app
-  const [picture, control, project] = [
+  const [site, picture, control, project] = [
+    siteExport(app),
     pictureExport(app),
     controlExport(app),
     projectExport(app),
@@ -12,8 +14,15 @@ export function exportStep(app: AppContext): Step {
   return step('Export', (panel) => {
     app.show('reference')
     void app.referencePane.showAll()
-    panel.append(picture.element, control.element, project)
+    panel.append(site.element, picture.element, control.element, project)
+    const corrected = (): unknown[] =>
+      store.project.sheets.flatMap((it) => [
+        it,
+        store.correction(it)?.fit,
+        store.correction(it)?.scan,
+      ])
     return [
+      store.watch(() => [store.sheet, ...corrected()], site.update),
       store.watch(() => [store.fit, store.scan], picture.update),
       store.watch(() => [store.sheet, store.scan, store.fit], control.update),
     ]
