@@ -1,9 +1,9 @@
-//! The project file: all that is needed to take up the work on a map again.
+//! The project file: all that is needed to take up the work on a stack of maps again.
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::control::own;
+use super::control::{ControlEntry, own};
 use super::{json, text};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result, invalid_file};
@@ -12,14 +12,17 @@ use crate::transform::FitOptions;
 
 const FORMAT: &str = "mapmend-project";
 /// Raised only for a change that an older reader would misread. New members need none.
-const VERSION: u64 = 1;
+/// Version 2 adds the maps in `others`, and the `page` and `pageDpi` of a scan. In version 1 members
+/// of those names are the user's own.
+const VERSION: u64 = 2;
+const PAGE_MEMBERS: [&str; 2] = ["page", "pageDpi"];
 
 /// A project file. Members that this release does not know are kept, at any depth.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Project {
     document: Value,
-    control: Control,
-    fit_options: FitOptions,
+    /// From the bottom of the stack up. There is at least one.
+    maps: Vec<(Control, FitOptions)>,
 }
 
 impl Project {
@@ -42,14 +45,15 @@ impl Project {
         Self::from_document(json::parse(text::trim(&text))?)
     }
 
-    /// The control points, lines and mask.
+    /// The first map's control points, lines and mask. [`read_control`](crate::read_control) gives
+    /// every map.
     pub fn control(&self) -> &Control {
-        &self.control
+        &self.maps[0].0
     }
 
-    /// The options of the fit, with their defaults written out.
+    /// The options of its fit, with their defaults written out.
     pub fn fit_options(&self) -> &FitOptions {
-        &self.fit_options
+        &self.maps[0].1
     }
 
     /// The text of the file.
@@ -68,7 +72,11 @@ impl Project {
     }
 
     fn from_draft(mut draft: Value) -> Result<Self> {
-        fill_in(&mut draft, json!({ "format": FORMAT, "version": VERSION }));
+        // The oldest version that holds it, so that earlier releases read all that they can.
+        let is_stack = draft["others"][0]["control"].is_object();
+        let has_page = PAGE_MEMBERS.iter().any(|key| draft["scan"][key].is_number());
+        let version = if is_stack || has_page { 2 } else { 1 };
+        fill_in(&mut draft, json!({ "format": FORMAT, "version": version }));
         Self::from_document(draft)
     }
 
@@ -76,8 +84,25 @@ impl Project {
         document["format"] == FORMAT
     }
 
-    pub(super) fn document(&self) -> &Value {
-        &self.document
+    /// Each map as a control file would give it.
+    pub(super) fn entries(&self) -> Vec<ControlEntry> {
+        let has_pages = has_stack(&self.document);
+        let members = [&self.document].into_iter().chain(json::items(&self.document["others"]));
+        let entry = |(map, (control, fit_options)): (&Value, &(Control, FitOptions))| {
+            let scan = &map["scan"];
+            let number = |key: &str| scan[key].as_f64().filter(|_| has_pages);
+            ControlEntry {
+                control: control.clone(),
+                fit_options: Some(fit_options.clone()),
+                title: json::short_text(&map["title"]),
+                image: json::short_text(&scan["image"]).or_else(|| json::short_text(&scan["name"])),
+                service: json::short_text(&scan["service"]),
+                page: number("page").map(|page| page as u32),
+                page_dpi: number("pageDpi"),
+                ..ControlEntry::default()
+            }
+        };
+        members.zip(&self.maps).map(entry).collect()
     }
 
     pub(super) fn from_document(mut document: Value) -> Result<Self> {
@@ -86,14 +111,41 @@ impl Project {
             return Err(Error::new(ErrorCode::UnknownFormat, message));
         }
         check_version(&document["version"], VERSION, "The project")?;
-        fill_in(&mut document, json!({ "fitOptions": {}, "features": [], "scan": {} }));
-        let control = own::control(&document["control"])?;
-        let fit_options = fit_options(&document["fitOptions"])?.with_defaults();
-        fill_in(&mut document["fitOptions"], json::of(&fit_options));
-        check_features(&document["features"])?;
-        check_scan(&document["scan"])?;
-        Ok(Self { document, control, fit_options })
+        let is_stack = has_stack(&document);
+        let mut maps = vec![read_map(&mut document, is_stack)?];
+        match document.get_mut("others").filter(|_| is_stack) {
+            None | Some(Value::Null) => {}
+            Some(Value::Array(others)) => {
+                limits::check(others.len() + 1, limits::MAPS_IN_FILE, "maps in the project")?;
+                for (index, other) in others.iter_mut().enumerate() {
+                    maps.push(read_map(other, true).map_err(|mut error| {
+                        error.message = format!("In others[{index}]: {}", error.message);
+                        error
+                    })?);
+                }
+            }
+            Some(_) => return Err(invalid_file("others is not a list of maps.")),
+        }
+        Ok(Self { document, maps })
     }
+}
+
+fn has_stack(document: &Value) -> bool {
+    json::number(&document["version"]).is_some_and(|version| version >= 2.0)
+}
+
+/// Checks one map, and writes its defaults out.
+fn read_map(map: &mut Value, has_pages: bool) -> Result<(Control, FitOptions)> {
+    fill_in(map, json!({ "fitOptions": {}, "features": [], "scan": {} }));
+    let control = own::control(&map["control"])?;
+    let fit_options = fit_options(&map["fitOptions"])?.with_defaults();
+    fill_in(&mut map["fitOptions"], json::of(&fit_options));
+    check_features(&map["features"])?;
+    check_scan(&map["scan"])?;
+    if has_pages {
+        check_page(&map["scan"])?;
+    }
+    Ok((control, fit_options))
 }
 
 pub(super) fn check_version(version: &Value, newest: u64, subject: &str) -> Result<()> {
@@ -169,4 +221,14 @@ fn check_scan(scan: &Value) -> Result<()> {
         return Ok(());
     }
     Err(invalid_file("scan is not an object whose name, image, service and sha256 are text."))
+}
+
+fn check_page(scan: &Value) -> Result<()> {
+    let [page, dpi] = PAGE_MEMBERS.map(|key| &scan[key]);
+    let is_page = page.as_f64().is_some_and(|page| page >= 1.0 && page.fract() == 0.0);
+    let is_dpi = dpi.as_f64().is_some_and(|dpi| dpi > 0.0);
+    if (page.is_null() || is_page) && (dpi.is_null() || is_dpi) {
+        return Ok(());
+    }
+    Err(invalid_file("A scan's page must be a whole number from 1, and its pageDpi positive."))
 }

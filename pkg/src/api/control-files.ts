@@ -48,6 +48,10 @@ export interface ScanReference {
   service?: string
   /** Its width and height in pixels. */
   size?: XY
+  /** Which page of a PDF or TIFF file it is, from 1. */
+  page?: number
+  /** The `dpi` at which that page of a PDF was drawn. */
+  pageDpi?: number
   /** The digest of its file, in hexadecimal. */
   sha256?: string
 }
@@ -61,6 +65,8 @@ export interface ProjectDraft {
   features?: Feature[]
   scan?: ScanReference
   title?: string
+  /** Further maps, which lie on this one in their order. They have no `others` of their own. */
+  others?: ProjectDraft[]
   [member: string]: unknown
 }
 

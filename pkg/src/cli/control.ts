@@ -85,10 +85,14 @@ export async function readControl(
     const file = await session.mm.readControl(given, { ...options, ...more }).catch(inFile(name))
     Object.assign(options, more)
     const mapCount = 1 + file.others.length
-    return { ...chooseMap(file, flags.index, image?.name), name, format: file.format, mapCount }
+    return { ...chooseMap(file, flags, image?.name), name, format: file.format, mapCount }
   }
 
   let reading = await read({})
+  if (image?.name && (reading.page ?? flags.page ?? 1) !== (flags.page ?? 1)) {
+    const message = `${name} holds control for page ${reading.page}. Give --page ${reading.page}.`
+    throw new Failure('invalid-option', message)
+  }
   // The rest is for the few files that turn out to need more.
   if (scan && scan.orientation >= 5 && !flags.scanSize)
     reading = await read({ scanSize: sizeSeen(scan, reading.control) })
@@ -120,8 +124,8 @@ async function systemBeside(
   return file ? file.control.crs : undefined
 }
 
-/** The map of that `index`, or else the one that names the scan, or else the first. */
-function chooseMap(file: ControlFile, index?: number, scanName = ''): ControlEntry {
+/** The map of that `index`, or else the one that names the scan and its page, or else the first. */
+function chooseMap(file: ControlFile, { index, page }: ReadFlags, scanName = ''): ControlEntry {
   const { others, format, ...first } = file
   const maps = [first, ...others]
   const plain = (name = ''): string =>
@@ -129,7 +133,9 @@ function chooseMap(file: ControlFile, index?: number, scanName = ''): ControlEnt
   const named = maps.filter(({ image, service, title }) =>
     [image, service, title].some((name) => name && plain(name) === plain(scanName)),
   )
-  const candidates = named.length > 0 ? named : maps
+  const ofScan = named.length > 0 ? named : maps
+  const onPage = ofScan.filter((map) => page && (map.page ?? 1) === page)
+  const candidates = onPage.length > 0 ? onPage : ofScan
   const map = index === undefined ? candidates[0] : maps[index]
   if (!map)
     throw new Failure(

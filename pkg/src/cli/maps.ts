@@ -32,7 +32,7 @@ export async function openMap(
     return [image, await reading]
   }
   const content = read ?? (await contentOf(first))
-  const { service, image, imageData, format } = await readControl(
+  const { service, image, imageData, format, page, pageDpi } = await readControl(
     session,
     first,
     flags,
@@ -48,7 +48,7 @@ export async function openMap(
     )
   const name = packed ? first : beside(first, reference as string)
   const source = packed ?? (service ? { iiif: name } : undefined)
-  const scan = await openScan(session, name, flags, source)
+  const scan = await openScan(session, name, { page, dpi: pageDpi, ...flags }, source)
   // The choice among the file's maps must stay as it was, so the scan's name is not told.
   const unnamed = { name: '', scan, sidecars: { controls: [] } }
   return [{ ...unnamed, name, source }, await readControl(session, first, flags, unnamed, content)]

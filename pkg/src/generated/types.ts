@@ -133,6 +133,14 @@ image?: string,
  */
 service?: string,
 /**
+ * Which page of a PDF or TIFF file the scan is, from 1, as `openScan` takes it.
+ */
+page?: number,
+/**
+ * The `dpi` at which `openScan` drew that page of a PDF.
+ */
+pageDpi?: number,
+/**
  * The scan's own file, if it is packed in this one, as in a KMZ.
  */
 imageData?: Blob, };
@@ -165,6 +173,14 @@ image?: string,
  * The address of the scan's IIIF image service. Reading does not fetch it.
  */
 service?: string,
+/**
+ * Which page of a PDF or TIFF file the scan is, from 1, as `openScan` takes it.
+ */
+page?: number,
+/**
+ * The `dpi` at which `openScan` drew that page of a PDF.
+ */
+pageDpi?: number,
 /**
  * The scan's own file, if it is packed in this one, as in a KMZ.
  */

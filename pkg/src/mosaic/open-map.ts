@@ -51,7 +51,8 @@ export class OpenMap {
     return this.#once('scan', async (signal) => {
       const given = scanOf(this.#description)
       const isOpen = typeof given === 'object' && 'dispose' in given
-      this.#scan = isOpen ? given : this.#own(await this.#mm.openScan(given, { signal }))
+      const { page, pageDpi: dpi } = this.#description.entry
+      this.#scan = isOpen ? given : this.#own(await this.#mm.openScan(given, { page, dpi, signal }))
       if (!isOpen) this.#warn(this.#scan.warnings)
       return this.#scan
     })

@@ -1,11 +1,11 @@
-//! KMZ: a zip archive of KML files and the images that they place.
+//! Zip archives that hold their scans: a KMZ, or a project.
 
 use rawzip::{CompressionMethod, ZipArchive, ZipFileHeaderRecord, ZipSliceArchive};
 use zlib_rs::{InflateConfig, ReturnCode};
 
-use super::{Found, ReadControlOptions, kml, xml};
+use super::{ControlFormat, Found, Frame, ReadControlOptions, kml, xml};
 use crate::error::{Error, Result, invalid_file, quote};
-use crate::formats::text;
+use crate::formats::{Project, text};
 use crate::limits;
 
 /// All that is unpacked of one archive.
@@ -18,12 +18,13 @@ struct Archive<'a> {
     unpacked: u64,
 }
 
-/// `None` for anything but an archive with KML in it.
+/// `None` for anything but an archive with KML or a project in it.
 pub(super) fn read(bytes: &[u8], options: &ReadControlOptions) -> Result<Option<Found>> {
     if !bytes.starts_with(b"PK\x03\x04") || bytes.len() > limits::TEXT_FILE_BYTES {
         return Ok(None);
     }
-    let is_named = options.name.as_ref().is_some_and(|name| name.to_lowercase().ends_with(".kmz"));
+    let name = options.name.as_deref().unwrap_or_default().to_lowercase();
+    let is_named = name.ends_with(".kmz") || name.ends_with(".mapmend.zip");
     let zip = match ZipArchive::from_slice(bytes) {
         Ok(zip) => zip,
         Err(cause) if is_named => return Err(damaged(cause)),
@@ -36,11 +37,11 @@ pub(super) fn read(bytes: &[u8], options: &ReadControlOptions) -> Result<Option<
         archive.members.push((path, record));
         limits::check(archive.members.len(), 3 * limits::MAPS_IN_FILE, "or more archived files")?;
     }
+    if let Some(path) = archive.paths_ending(".mapmend.json").first() {
+        return archive.project(path).map(Some);
+    }
     // A large overlay is a tree of linked files. Its root, which shows the whole, has the first name.
-    let paths = archive.members.iter().map(|(path, _)| path.clone());
-    let mut documents: Vec<_> =
-        paths.filter(|path| path.ends_with(".kml") && !path.starts_with("__macosx/")).collect();
-    documents.sort_by_cached_key(|path| (path.matches('/').count(), path.len(), path.clone()));
+    let documents = archive.paths_ending(".kml");
     if documents.is_empty() {
         return Ok(None);
     }
@@ -49,14 +50,10 @@ pub(super) fn read(bytes: &[u8], options: &ReadControlOptions) -> Result<Option<
         let bytes = archive.unpack(&path)?.unwrap_or_default();
         let (text, _) = text::decode(&bytes, options.encoding.as_deref())?;
         let document = xml::parse(text::trim(&text))?;
-        let folder = path.rsplit_once('/').map_or("", |(folder, _)| folder);
         for overlay in kml::overlays(&document) {
             limits::check(entries.len() + 1, limits::MAPS_IN_FILE, "or more maps in the file")?;
-            let beside = format!("{folder}/{}", kml::href(overlay).unwrap_or_default());
-            let image_data = match archive.unpack(&normalised(&beside))? {
-                None => archive.unpack(&normalised(&percent_decoded(&beside)))?,
-                found => found,
-            };
+            let image_data =
+                archive.unpack_beside(&path, kml::href(overlay).unwrap_or_default())?;
             let size = image_data.as_deref().and_then(|data| imagesize::blob_size(data).ok());
             let size = size.map(|size| [size.width, size.height].map(|side| side.max(1) as f64));
             let mut entry = kml::entry(overlay, size.or(options.scan_size))?;
@@ -68,6 +65,34 @@ pub(super) fn read(bytes: &[u8], options: &ReadControlOptions) -> Result<Option<
 }
 
 impl Archive<'_> {
+    /// Those nearest to the root come first.
+    fn paths_ending(&self, ending: &str) -> Vec<String> {
+        let paths = self.members.iter().map(|(path, _)| path.clone());
+        let mut paths: Vec<_> =
+            paths.filter(|path| path.ends_with(ending) && !path.starts_with("__macosx/")).collect();
+        paths.sort_by_cached_key(|path| (path.matches('/').count(), path.len(), path.clone()));
+        paths
+    }
+
+    fn project(&mut self, path: &str) -> Result<Found> {
+        let mut entries = Project::read(&self.unpack(path)?.unwrap_or_default())?.entries();
+        for entry in &mut entries {
+            entry.image_data =
+                self.unpack_beside(path, entry.image.as_deref().unwrap_or_default())?;
+        }
+        Ok(Found { format: ControlFormat::Project, frame: Frame::Stated, entries })
+    }
+
+    /// The file that the one at `path` refers to.
+    fn unpack_beside(&mut self, path: &str, reference: &str) -> Result<Option<Vec<u8>>> {
+        let folder = path.rsplit_once('/').map_or("", |(folder, _)| folder);
+        let beside = format!("{folder}/{reference}");
+        match self.unpack(&normalised(&beside))? {
+            None => self.unpack(&normalised(&percent_decoded(&beside))),
+            found => Ok(found),
+        }
+    }
+
     fn unpack(&mut self, path: &str) -> Result<Option<Vec<u8>>> {
         let Some((_, record)) = self.members.iter().find(|(own, _)| own == path) else {
             return Ok(None);
@@ -117,5 +142,5 @@ fn percent_decoded(text: &str) -> String {
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
-    invalid_file(format!("The KMZ is damaged: {cause}."))
+    invalid_file(format!("The archive is damaged: {cause}."))
 }

@@ -1,6 +1,7 @@
 //! Control files: those that people already have, and those that their tools open.
 
 mod angle;
+mod archive;
 mod calibration;
 mod crop;
 mod gdal;
@@ -8,7 +9,6 @@ mod geo_transform;
 mod geojson;
 mod iiif;
 mod kml;
-mod kmz;
 mod map_side;
 mod maplat;
 mod method;
@@ -120,6 +120,12 @@ pub struct ControlEntry {
     /// The address of the scan's IIIF image service. Reading does not fetch it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub service: Option<String>,
+    /// Which page of a PDF or TIFF file the scan is, from 1, as `openScan` takes it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub page: Option<u32>,
+    /// The `dpi` at which `openScan` drew that page of a PDF.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub page_dpi: Option<f64>,
     /// The scan's own file, if it is packed in this one, as in a KMZ.
     #[serde(skip_serializing)]
     #[cfg_attr(test, ts(type = "Blob", optional))]

@@ -7,8 +7,8 @@ use super::geo_transform::GeoTransform;
 use super::iiif::{self, georeferenced_map};
 use super::table::{self, Table};
 use super::{
-    ControlEntry, ControlFile, ControlFormat, Found, Frame, ReadControlOptions, gdal, geojson, kml,
-    kmz, map_side, maplat, method, own, scan_side, xml,
+    ControlEntry, ControlFile, ControlFormat, Found, Frame, ReadControlOptions, archive, gdal,
+    geojson, kml, map_side, maplat, method, own, scan_side, xml,
 };
 use crate::crs::Crs;
 use crate::error::{Error, ErrorCode, Result, invalid_file, invalid_option};
@@ -34,7 +34,7 @@ use crate::limits;
 /// When the format is not known, or the file is damaged. The error names the row or member.
 pub fn read_control(bytes: &[u8], options: &ReadControlOptions) -> Result<ControlFile> {
     check(options)?;
-    if let Some(found) = kmz::read(bytes, options)? {
+    if let Some(found) = archive::read(bytes, options)? {
         return settle(found, options);
     }
     let (text, guessed) = text::decode(bytes, options.encoding.as_deref())?;
@@ -123,7 +123,7 @@ fn find(text: &str, options: &ReadControlOptions) -> Result<Found> {
 fn find_in_json(document: Value, options: &ReadControlOptions) -> Result<Found> {
     let has = |key: &str| !document[key].is_null();
     let (format, entries) = if Project::is_project(&document) {
-        (ControlFormat::Project, vec![from_project(&Project::from_document(document)?)])
+        (ControlFormat::Project, Project::from_document(document)?.entries())
     } else if iiif::is_container(&document) {
         (ControlFormat::Annotation, iiif::read(&document)?)
     } else if georeferenced_map::is_map(&document) {
@@ -149,15 +149,4 @@ fn find_in_json(document: Value, options: &ReadControlOptions) -> Result<Found> 
         return Err(Error::new(ErrorCode::UnknownFormat, message));
     };
     Ok(Found { format, frame: Frame::Stated, entries })
-}
-
-fn from_project(project: &Project) -> ControlEntry {
-    let scan = &project.document()["scan"];
-    ControlEntry {
-        fit_options: Some(project.fit_options().clone()),
-        title: json::short_text(&project.document()["title"]),
-        image: json::short_text(&scan["image"]).or_else(|| json::short_text(&scan["name"])),
-        service: json::short_text(&scan["service"]),
-        ..ControlEntry::new(project.control().clone())
-    }
 }

@@ -45,7 +45,58 @@ fn defaults_are_written_out() {
 
 #[test]
 fn a_newer_version_is_refused_before_its_content_is_judged() {
-    let error = Project::read(br#"{ "format": "mapmend-project", "version": 2 }"#).unwrap_err();
+    let error = Project::read(br#"{ "format": "mapmend-project", "version": 3 }"#).unwrap_err();
     assert_eq!(error.code, ErrorCode::NewerVersion);
-    assert!(error.message.contains("version 2"));
+    assert!(error.message.contains("version 3"));
+}
+
+#[test]
+fn version_2_gives_every_map_with_its_page() {
+    let text = include_str!("../../fixtures/project-v2.json");
+    assert_eq!(value(&Project::read(text.as_bytes()).unwrap().to_json()), value(text));
+    let file = read(text);
+    let [inset] = &file.others[..] else { panic!("{} further maps", file.others.len()) };
+    assert_eq!((file.first.page, inset.page), (Some(1), Some(2)));
+    assert_eq!(inset.title.as_deref(), Some("The harbour"));
+    let fit = Fit::new(&inset.control, inset.fit_options.as_ref().unwrap()).unwrap();
+    assert_near(fit.to_map([100.0, 100.0]), [2601100.0, 1200900.0], 1e-6);
+}
+
+#[test]
+fn a_draft_gets_the_oldest_version_that_holds_it() {
+    let control = json!({ "points": [] });
+    let cases = [
+        (json!({ "control": control }), 1),
+        (json!({ "control": control, "others": ["a member of the user's own"] }), 1),
+        (json!({ "control": control, "others": [{ "control": control }] }), 2),
+        (json!({ "control": control, "scan": { "page": 2 } }), 2),
+    ];
+    for (draft, version) in cases {
+        let text = Project::from_json(&draft.to_string()).unwrap().to_json();
+        assert_eq!(value(&text)["version"], version);
+    }
+}
+
+#[test]
+fn version_1_keeps_the_names_of_version_2_as_the_users_own() {
+    let mut document = value(VERSION_1);
+    document["others"] = json!([{ "control": 7 }]);
+    document["scan"]["page"] = json!(0.5);
+    let file = read(&document.to_string());
+    assert_eq!((file.others.len(), file.first.page), (0, None));
+}
+
+#[test]
+fn a_damaged_map_of_a_stack_is_named() {
+    let sound = json!({ "control": { "points": [] } });
+    let cases = [
+        (json!([sound, 7]), "others[1]"),
+        (json!([{ "control": { "points": [] }, "scan": { "page": 0 } }]), "page"),
+        (json!({}), "not a list"),
+    ];
+    for (others, words) in cases {
+        let draft = json!({ "version": 2, "control": { "points": [] }, "others": others });
+        let error = Project::from_json(&draft.to_string()).unwrap_err();
+        assert!(error.message.contains(words), "{}", error.message);
+    }
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import type { Fit, RasterFormat, ScanSource } from '../../index.js'
+import type { Fit, RasterFormat, Scan, ScanSource } from '../../index.js'
 import { sizeSeen } from '../control.js'
 import { contentOf, isAddress } from '../inputs.js'
 import { isScan, openMap } from '../maps.js'
@@ -17,7 +17,7 @@ interface Flags extends DrawFlags {
 
 interface Sheet {
   fit: Fit
-  scan: ScanSource
+  scan: Scan | ScanSource
   /** What `--json` says of it. */
   report: { scan: string; control: string; [member: string]: unknown }
 }
@@ -79,11 +79,11 @@ async function mosaic(session: Session, inputs: string[], flags: Flags): Promise
         const { fit } = fitted
         const quality = await qualityOf(own, fitted)
         const report = { scan: name, control: reading.name, method: fit.method, quality }
-        sheets.push({
-          fit,
-          scan: source ?? (isAddress(name) ? name : await contentOf(name)),
-          report,
-        })
+        const file = source ?? (isAddress(name) ? name : await contentOf(name))
+        const { page, pageDpi: dpi } = reading
+        // Only an open scan knows its page.
+        const drawn = page || dpi ? await session.mm.openScan(file, { page, dpi }) : file
+        sheets.push({ fit, scan: drawn, report })
       }
     }
     const { sparse, minZoom, maxZoom, attribution } = flags
