@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict'
 import { type TestContext, test } from 'node:test'
 import type { Page } from 'playwright-core'
+import { pairColour } from '../../www/src/control/colours.ts'
 import { resultPath } from '../support/browser.js'
 import { syntheticControl } from '../support/data.js'
 import {
@@ -296,14 +297,23 @@ test('points beyond the 180th meridian lie on their sheet', async (t) => {
   const placed = json('c.json', { crs: 'EPSG:4326', points })
   await openMap(page, await markedScan(page, 'fiji.png', [400, 400]), placed)
   await goTo(page, 'Correct')
+  const colours = points.map(({ id }) => pairColour(id))
   const spots = await page
     .locator('#reference .marks canvas')
-    .evaluate((canvas: HTMLCanvasElement) => {
+    .evaluate((canvas: HTMLCanvasElement, colours) => {
       const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height)
-      return data.filter((red, i) => i % 4 === 0 && red === 0xc2 && data[i + 1] === 0x25).length
-    })
-  // Each has about 40 pixels of its own colour.
-  assert.ok(spots > 30 * points.length, `${spots}`)
+      const pixels = new DataView(data.buffer)
+      const count = (colour: string): number => {
+        const wanted = Number.parseInt(`${colour.slice(1)}ff`, 16)
+        return data.filter((_, at) => at % 4 === 0 && pixels.getUint32(at) === wanted).length
+      }
+      return colours.map((it) => count(it) / colours.filter((other) => other === it).length)
+    }, colours)
+  // Each has about 50 pixels of its own colour.
+  assert.ok(
+    spots.every((size) => size > 40),
+    `${spots}`,
+  )
 })
 
 test('a mirrored scan is corrected on request, and a blunder is shown unasked', async (t) => {

@@ -16,11 +16,14 @@ export interface Upload {
 }
 
 /** Opens the page from a sub-folder, without isolation headers. `pages` are served beside it. */
-export async function openWorkbench(browser: Browser, { width = 1280, pages = {} } = {}) {
+export async function openWorkbench(
+  browser: Browser,
+  { width = 1280, pages = {}, hasTouch = false } = {},
+) {
   const folders = { '/maps/': join(root, 'www/dist') }
   const server = await startServer({ folders, pages, isolated: false })
   const viewport = { width, height: 720 }
-  const { page, problems } = await watchedPage(browser, server.origin, { viewport })
+  const { page, problems } = await watchedPage(browser, server.origin, { viewport, hasTouch })
   page.setDefaultTimeout(30_000)
   await page.goto(`${server.origin}/maps/`)
   async function close(): Promise<void> {

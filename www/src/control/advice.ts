@@ -1,13 +1,14 @@
 // What is wrong with the fit, and what to do about it.
 
-import type { Warning, WarningCode } from 'mapmend'
-import { featureNamed, handleOn, moved } from '../state/edits.ts'
+import type { PointCheck, Suspect, Warning, WarningCode } from 'mapmend'
+import { featureNamed } from '../state/edits.ts'
 import type { SheetControl } from '../state/project.ts'
 import { button, collapsible, hint, row } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
-import { figure } from '../ui/figures.ts'
 import { count } from '../ui/words.ts'
+import { MAX_SHOWN } from './diagnostics.ts'
 import type { Editor } from './editor.ts'
+import { whereTo, whySuspect, withSuspectMoved } from './suspects.ts'
 
 const CROSSING =
   'They lie in one order on the old map and in another today. Move one, or leave it out.'
@@ -21,7 +22,6 @@ const REMEDIES: Partial<Record<WarningCode, string>> = {
 }
 /** These mean that the map is in the wrong place, so they are not folded away. */
 const URGENT: WarningCode[] = ['blunder', 'outside-scan']
-const MAX_SHOWN = 8
 
 export function advice(editor: Editor): [element: HTMLElement, stop: () => void] {
   const { store } = editor.app
@@ -64,6 +64,30 @@ export function advice(editor: Editor): [element: HTMLElement, stop: () => void]
     )
   }
 
+  function suspectNote(control: SheetControl, suspect: Suspect, check: PointCheck): HTMLElement[] {
+    const { id } = suspect
+    const point = control.points.find((it) => it.id === id)
+    if (!point) return []
+    const mend = (): void => {
+      store.edit(`moving ${id}`, { control: withSuspectMoved(control, suspect) })
+      editor.reveal(id)
+    }
+    const remedy =
+      'Check both of its ends. If they are right, the old map is wrong here, and the point should stay.'
+    const actions = [
+      ...show([id]),
+      button('Leave out', () => editor.toggle(point)),
+      button('Move it there', mend),
+    ]
+    return [
+      note(
+        `Point ${id} is suspect: it ${whySuspect(suspect, check)}`,
+        `${remedy} ${whereTo(point.scan, suspect)}`,
+        actions,
+      ),
+    ]
+  }
+
   function draw(): void {
     if (store.dragging) return
     const control = store.sheet?.control
@@ -71,31 +95,16 @@ export function advice(editor: Editor): [element: HTMLElement, stop: () => void]
     const urgent = all.filter(({ code }) => URGENT.includes(code))
     const warnings = all.filter(({ code }) => !URGENT.includes(code))
     const isMirrored = store.correction()?.fault?.code === 'mirrored'
-    const suspects = diagnostics.points?.suspects ?? []
+    const check = diagnostics.points
+    const suspects = check?.suspects ?? []
     const folds = diagnostics.folds ?? []
     const blamed = show(store.correction()?.fault?.features ?? [])
     const isBegun = Boolean(control?.points.length) && !store.correction()?.fault
     const notes = [
       ...warnings.slice(0, MAX_SHOWN).map(warningNote),
-      ...suspects.slice(0, MAX_SHOWN).map(({ id, error, expectedScan }) => {
-        const point = control?.points.find((it) => it.id === id)
-        const mend = (): void => {
-          if (control && point)
-            store.edit(`moving ${id}`, {
-              control: moved(control, handleOn(point), expectedScan),
-            })
-          editor.reveal(id)
-        }
-        return note(
-          `Point ${id} is ${figure(error)} px from where the others would put it.`,
-          'Check both of its ends. If they are right, the old map is wrong here, and the point should stay.',
-          [
-            ...show([id]),
-            button('Leave out', () => editor.toggle(point)),
-            button('Move it there', mend),
-          ],
-        )
-      }),
+      ...(check && control
+        ? suspects.slice(0, MAX_SHOWN).flatMap((it) => suspectNote(control, it, check))
+        : []),
       ...folds.slice(0, MAX_SHOWN).map((place, i) =>
         note('The map folds over itself in the purple ring.', REMEDIES.folded, [
           button(`Show fold ${i + 1}`, () => {
@@ -116,10 +125,14 @@ export function advice(editor: Editor): [element: HTMLElement, stop: () => void]
       .join(', ')
     const list = Object.assign(collapsible(`Worth a look: ${summary}`, ...notes), { open })
     list.ontoggle = () => {
+      if (list.open && !open) list.scrollIntoView({ block: 'nearest' })
       open = list.open
     }
+    const verdict = diagnostics.isTooSparse
+      ? 'There are too few points to check each other.'
+      : 'No conflicts, suspects or folds.'
     const calm = store.fit
-      ? hint(diagnostics.folds ? 'No conflicts, suspects or folds.' : 'Examining the fit…')
+      ? hint(diagnostics.folds ? verdict : 'Examining the fit…')
       : isBegun && hint('Add more points, and the map is corrected.')
     fill(
       element,

@@ -6,7 +6,7 @@ import { freeId, freeName, otherSide, type Side } from '../state/edits.ts'
 import type { Editor } from './editor.ts'
 import type { SnapPosition } from './snapping.ts'
 
-export type Tool = 'select' | 'point' | 'line' | 'mask'
+export type Tool = 'select' | 'point' | 'drag' | 'line' | 'mask'
 
 export interface Vertex extends SnapPosition {
   own: XY
@@ -60,7 +60,7 @@ export class Draft {
 
   async place(side: Side, spot: SnapPosition): Promise<void> {
     const { tool } = this
-    if (tool === 'select' || (tool === 'mask' && side === 'map')) return
+    if (tool === 'select' || tool === 'drag' || (tool === 'mask' && side === 'map')) return
     const own = await this.#editor.ownPosition(this.#editor.marks[side], spot)
     if (!own || tool !== this.tool) return
     const second = this.first !== undefined && side !== this.first
@@ -80,7 +80,7 @@ export class Draft {
     const { store } = this.#editor.app
     const control = store.sheet?.control
     if (!first || !control) return
-    const fewest = { select: 0, point: 1, line: 2, mask: 3 }[tool]
+    const fewest = { select: 0, drag: 0, point: 1, line: 2, mask: 3 }[tool]
     const drawn = this.path(first).map(({ own }) => own)
     if (drawn.length < fewest) return
     if (tool === 'mask') {
@@ -104,10 +104,11 @@ export class Draft {
     const [scan, map] = first === 'scan' ? [drawn, partner] : [partner, drawn]
     const name = tool === 'point' && this.vertices.map[0]?.name
     const id = name ? freeName(control, name) : freeId(control, tool === 'point' ? '' : 'Line ')
+    const origin = placed.length === 0 && { suggested: true }
     const added =
       tool === 'point'
-        ? { points: [...control.points, { id, scan: scan[0], map: map[0] }] }
-        : { lines: [...control.lines, { id, scan, map }] }
+        ? { points: [...control.points, { id, scan: scan[0], map: map[0], ...origin }] }
+        : { lines: [...control.lines, { id, scan, map, ...origin }] }
     store.edit(`adding ${id}`, { control: { ...control, ...added } })
     this.reset()
     this.#editor.select(id)

@@ -6,6 +6,7 @@ import { moved, movesWith, same, type VertexHandle } from '../state/edits.ts'
 import type { SheetControl } from '../state/project.ts'
 import type { Editor } from './editor.ts'
 import { type Marks, markedBy, paneVertices, setPaneVertices } from './marks.ts'
+import { Preview } from './preview.ts'
 import { nearestVertex, type SnapPosition } from './snapping.ts'
 
 interface Drag {
@@ -20,11 +21,11 @@ interface Drag {
   /** From the pointer to the vertex, so that taking hold of it does not move it. */
   offset: XY
   spot?: SnapPosition
-  previewing?: Promise<void>
+  preview: Preview
 }
 
 /** A press that strays less than this many pixels is a click. */
-const CLICK_TOLERANCE = 3
+export const CLICK_TOLERANCE = 3
 
 /** Drags points, line vertices and corners of the mask in one pane. */
 export class Dragging extends PointerInteraction {
@@ -54,12 +55,16 @@ export class Dragging extends PointerInteraction {
     })
     const offset: XY = [hit.pane[0] - coordinate[0], hit.pane[1] - coordinate[1]]
     const mayJoin = hit.partner !== undefined && control.lines.some((line) => line.id === id)
-    this.#drag = { control, handle, id, marks, mayJoin, pixel, offset }
+    const preview = new Preview(this.#editor.app, () => this.#result(drag))
+    const drag: Drag = { control, handle, id, marks, mayJoin, pixel, offset, preview }
+    this.#drag = drag
     document.addEventListener('keydown', this.#onKey, { capture: true })
     return true
   }
 
   protected override handleDragEvent({ coordinate, pixel }: MapBrowserEvent<PointerEvent>): void {
+    // A second finger means to zoom.
+    if (this.getPointerCount() > 1) this.abandon()
     const drag = this.#drag
     if (!drag) return
     if (!drag.spot) {
@@ -74,7 +79,7 @@ export class Dragging extends PointerInteraction {
       const follow = (at: XY, i: number): XY => (moves(drag.handle, mark, i) ? spot.pane : at)
       setPaneVertices(mark, paneVertices(mark).map(follow))
     }
-    drag.previewing ??= this.#preview(drag)
+    drag.preview.update()
   }
 
   protected override handleUpEvent(): boolean {
@@ -97,21 +102,9 @@ export class Dragging extends PointerInteraction {
   #release(): Drag | undefined {
     const drag = this.#drag
     this.#drag = undefined
+    drag?.preview.stop()
     document.removeEventListener('keydown', this.#onKey, { capture: true })
     return drag
-  }
-
-  async #preview(drag: Drag): Promise<void> {
-    let shown: SnapPosition | undefined
-    while (shown !== drag.spot) {
-      // Fits that follow each other closely would leave the workers no time to draw any.
-      await this.#editor.app.referencePane.whenUpToDate()
-      shown = drag.spot
-      const control = await this.#result(drag)
-      if (this.#drag !== drag) break
-      if (control) this.#editor.app.store.preview({ control })
-    }
-    drag.previewing = undefined
   }
 
   async #finish(drag: Drag): Promise<void> {

@@ -13,11 +13,20 @@ import {
 } from '../state/edits.ts'
 import type { Line, Point } from '../state/project.ts'
 import { accepted, isPending, isProposed } from '../state/proposals.ts'
+import { setting } from '../state/settings.ts'
+import { isSuggested } from '../state/suggestions.ts'
 import { onKeys } from '../ui/keys.ts'
 import { Diagnostics } from './diagnostics.ts'
 import { Dragging } from './dragging.ts'
+import { Hover } from './hover.ts'
 import { Marks, markedBy } from './marks.ts'
-import { hasVertexAt, nearestReference, nearestVertex, type SnapPosition } from './snapping.ts'
+import {
+  hasVertexAt,
+  nearestLine,
+  nearestReference,
+  nearestVertex,
+  type SnapPosition,
+} from './snapping.ts'
 import type { Status } from './styles.ts'
 
 /** The control on both panes: what is selected, and what can be done to it. Two steps share it. */
@@ -25,9 +34,8 @@ export class Editor {
   readonly app: AppContext
   readonly marks: Record<Side, Marks>
   readonly diagnostics: Diagnostics
-  snapping = true
-  linked = true
-  opacity = 0.6
+  readonly hover: Hover
+  readonly snapping = setting('match.snapping', true)
   #selected: string | undefined
 
   constructor(app: AppContext) {
@@ -37,12 +45,14 @@ export class Editor {
       if (feature.id === this.#selected) return 'selected'
       if (feature.enabled === false) return isProposed(feature) ? 'pending' : 'disabled'
       if (this.diagnostics.flagged.has(feature.id)) return 'flagged'
+      if (isSuggested(feature)) return 'suggested'
       return isProposed(feature) ? 'accepted' : 'plain'
     }
     this.marks = {
       scan: new Marks(app.scanPane, 'scan', statusOf),
       map: new Marks(app.referencePane, 'map', statusOf),
     }
+    this.hover = new Hover(this.marks)
   }
 
   get selected(): Point | Line | undefined {
@@ -69,6 +79,7 @@ export class Editor {
 
   redraw(): void {
     const { store, messages } = this.app
+    this.hover.show(undefined)
     // A drag moves its own marks, and no others.
     if (store.dragging) return
     for (const side of SIDES) {
@@ -117,6 +128,8 @@ export class Editor {
     this.select(id)
     const { selected } = this
     if (!selected) return
+    this.hover.show(undefined)
+    this.app.scanPane.element.parentElement?.scrollIntoView({ block: 'nearest' })
     // A point is judged close up.
     const coarseness = this.marks.scan.pane.view.getResolution() ?? 1
     const closer = isPoint(selected) && !this.app.scanPane.element.hidden && coarseness > 1
@@ -137,7 +150,7 @@ export class Editor {
   /** Only lines `join` other control: two points in one place would contradict each other. */
   spotAt(marks: Marks, at: number[], join: boolean, except?: XY): SnapPosition {
     const free: SnapPosition = { pane: [at[0], at[1]] }
-    if (!this.snapping) return free
+    if (!this.snapping.value) return free
     const vertex = join && nearestVertex(marks, at, except)
     if (vertex && markedBy(vertex.mark).feature) return vertex
     const reference = nearestReference(marks, at)
@@ -154,18 +167,33 @@ export class Editor {
     const { map } = marks.pane
     const dragging = new Dragging(this, marks)
     const { style } = marks.pane.target
-    const hover = ({ coordinate }: MapBrowserEvent): void => {
-      style.cursor = marks.layer.getVisible() && nearestVertex(marks, coordinate) ? 'move' : ''
+    const hover = ({ coordinate, dragging, originalEvent }: MapBrowserEvent): void => {
+      const isLive = marks.layer.getVisible()
+      const vertex = isLive ? nearestVertex(marks, coordinate) : undefined
+      style.cursor = vertex ? 'move' : ''
+      // A finger does not hover, and would leave the pair picked out when it is lifted.
+      const isHovering =
+        isLive && !dragging && (originalEvent as PointerEvent).pointerType !== 'touch'
+      const mark = isHovering ? (vertex?.mark ?? nearestLine(marks, coordinate)) : undefined
+      this.hover.show(mark && markedBy(mark).feature)
     }
+    const leave = (): void => this.hover.show(undefined)
     marks.layer.setVisible(true)
     map.addLayer(marks.layer)
     map.addInteraction(dragging)
+    map.addLayer(this.hover.layers[marks.side])
     map.on('pointermove', hover)
+    map.on('movestart', leave)
+    marks.pane.target.addEventListener('pointerleave', leave)
     return () => {
       dragging.abandon()
       map.removeLayer(marks.layer)
       map.removeInteraction(dragging)
+      map.removeLayer(this.hover.layers[marks.side])
       map.un('pointermove', hover)
+      map.un('movestart', leave)
+      marks.pane.target.removeEventListener('pointerleave', leave)
+      leave()
       style.cursor = ''
     }
   }

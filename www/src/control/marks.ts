@@ -1,4 +1,5 @@
 import type { XY } from 'mapmend'
+import { rotate } from 'ol/coordinate.js'
 import Feature, { type FeatureLike } from 'ol/Feature.js'
 import LineString from 'ol/geom/LineString.js'
 import MultiLineString from 'ol/geom/MultiLineString.js'
@@ -14,7 +15,17 @@ import { type Pane, Z } from '../panes/pane.ts'
 import { featuresOf, isPoint, type Side, verticesOf } from '../state/edits.ts'
 import type { Line, Point, SheetControl } from '../state/project.ts'
 import { oncePerFrame } from '../ui/frames.ts'
-import { CROWDED_POINTS, LINES, label, MASK, POINTS, type Status, styled } from './styles.ts'
+import { labelOffsets } from './labels.ts'
+import {
+  colourOf,
+  label,
+  labelText,
+  lineStyle,
+  MASK,
+  pointStyle,
+  type Status,
+  styled,
+} from './styles.ts'
 
 /** What a mark stands for. The mask's has no `feature`. */
 export interface Marked {
@@ -23,7 +34,8 @@ export interface Marked {
   own: XY[]
 }
 
-const MAX_LABELS = 12
+/** Among more points in view than this, a name would seldom find room. */
+const MAX_NAMEABLE = 2000
 const MAX_LARGE_POINTS = 120
 
 export function markedBy(mark: FeatureLike): Marked {
@@ -71,7 +83,12 @@ export class Marks {
       const { feature } = markedBy(mark)
       if (!feature) return MASK
       const status = statusOf(feature)
-      return isPoint(feature) ? [...POINTS[status], label(feature.id)] : LINES[status]
+      const colour = colourOf(feature.id, status)
+      if (!isPoint(feature)) return lineStyle(status, colour)
+      return [
+        ...pointStyle(status, colour),
+        label(feature.id, status === 'selected' ? [0, -19] : undefined),
+      ]
     }
     const layers = [
       cachedLayer(new VectorImageLayer({ source: this.#drawn, style, className: 'marks' })),
@@ -81,35 +98,65 @@ export class Marks {
     pane.map.on('moveend', () => this.restyle())
   }
 
-  /** Points are named where few are in view, and shrink where many are. */
+  markOf(feature: Point | Line): Feature | undefined {
+    return this.#marks.get(feature)
+  }
+
+  /** Points shrink where many are in view. */
   #bundle(): void {
     const inView = this.source
       .getFeaturesInExtent(this.pane.view.calculateExtent())
       .filter((mark) => mark.getGeometry() instanceof OlPoint)
-    const named = new Set(inView.length > MAX_LABELS ? [] : inView)
-    const pointStyles = inView.length > MAX_LARGE_POINTS ? CROWDED_POINTS : POINTS
+    const radius = inView.length > MAX_LARGE_POINTS ? 3.5 : undefined
     const alone: Feature[] = []
-    const bundles = new Map<Status, { points: XY[]; lines: XY[][] }>()
+    const bundles = new Map<
+      string,
+      { status: Status; colour: string; points: XY[]; lines: XY[][] }
+    >()
     for (const mark of this.source.getFeatures()) {
       const { feature } = markedBy(mark)
       const status = feature && this.#statusOf(feature)
-      if (!status || status === 'selected' || named.has(mark)) alone.push(mark)
+      if (!status || status === 'selected') alone.push(mark)
       else {
-        const bundle = bundles.get(status) ?? { points: [], lines: [] }
-        bundles.set(status, bundle)
+        const colour = colourOf(feature.id, status)
+        const bundle = bundles.get(status + colour) ?? { status, colour, points: [], lines: [] }
+        bundles.set(status + colour, bundle)
         if (isPoint(feature)) bundle.points.push(...paneVertices(mark))
         else bundle.lines.push(paneVertices(mark))
       }
     }
-    const bundled = [...bundles].flatMap(([status, { points, lines }]) => [
-      styled(new MultiPoint(points), pointStyles[status]),
-      styled(new MultiLineString(lines), LINES[status]),
+    const bundled = [...bundles.values()].flatMap(({ status, colour, points, lines }) => [
+      styled(new MultiPoint(points), pointStyle(status, colour, radius)),
+      styled(new MultiLineString(lines), lineStyle(status, colour)),
     ])
+    const names = inView.length > MAX_NAMEABLE ? [] : this.#names(inView, alone)
     this.#drawn.clear(true)
-    this.#drawn.addFeatures([...bundled, ...alone])
+    this.#drawn.addFeatures([...bundled, ...names, ...alone])
     // Only now, or a mark that was let go would blink.
     this.#dragged.removeFeatures(this.#dropped.splice(0))
     this.#dragged.changed()
+  }
+
+  /** The names that have room. Marks that are `named` already only take theirs. */
+  #names(points: Feature[], named: Feature[]): Feature[] {
+    const { view } = this.pane
+    const idOf = (mark: Feature): string => markedBy(mark).feature?.id ?? ''
+    // The same order on both panes, so that they tend to name the same pairs.
+    const rank = (mark: Feature): number => (named.includes(mark) ? -1 : 0)
+    const ordered = points.toSorted((a, b) => rank(a) - rank(b) || (idOf(a) < idOf(b) ? -1 : 1))
+    const pixelOf = (mark: Feature): XY => {
+      const [x, y] = rotate([...paneVertices(mark)[0]], -view.getRotation())
+      const resolution = view.getResolution() ?? 1
+      return [x / resolution, -y / resolution]
+    }
+    const offsets = labelOffsets(
+      ordered.map((mark) => ({ text: labelText(idOf(mark)), pixel: pixelOf(mark) })),
+    )
+    return ordered.flatMap((mark, i) =>
+      offsets[i] && !named.includes(mark)
+        ? styled(new OlPoint(paneVertices(mark)[0]), label(idOf(mark), offsets[i]))
+        : [],
+    )
   }
 
   /** Redraws only what is new since last time. */

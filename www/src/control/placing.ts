@@ -8,6 +8,7 @@ import VectorSource from 'ol/source/Vector.js'
 import type Style from 'ol/style/Style.js'
 import { Z } from '../panes/pane.ts'
 import { isPoint, type Side } from '../state/edits.ts'
+import type { Store } from '../state/store.ts'
 import { button } from '../ui/controls.ts'
 import { fill } from '../ui/dom.ts'
 import type { Draft, Vertex } from './draft.ts'
@@ -16,6 +17,14 @@ import { markedBy } from './marks.ts'
 import { nearestLine, nearestVertex, type SnapPosition } from './snapping.ts'
 import { DRAFT, SNAP, SUGGESTION, styled } from './styles.ts'
 import { toggleVertex } from './vertices.ts'
+
+/** What to do next, by the number of points so far. */
+const FIRST_STEPS = [
+  'Click a place that you can find on both maps.',
+  'Click a second place, far from the first.',
+  'Click a third place, away from the line between the two.',
+  'Press “Find more points”, or go on by hand.',
+]
 
 export function attachDraft(editor: Editor, draft: Draft, side: Side): () => void {
   const marks = editor.marks[side]
@@ -46,22 +55,15 @@ export function attachDraft(editor: Editor, draft: Draft, side: Side): () => voi
     const open = draft.tool !== 'point' && (draft.first !== side || !draft.halfDone)
     if (placed.length > 0) addLine(open && pointer ? [...placed, pointer] : placed, DRAFT)
     if (draft.first !== side && draft.suggestion.length > 0) addLine(draft.suggestion, SUGGESTION)
-    if (pointer && snapping && draft.tool !== 'select')
-      source.addFeature(styled(new Point(pointer.pane), SNAP))
-    pane.setPrompt(
-      ...promptFor(
-        draft,
-        side,
-        store.sheet?.control.points.length ?? -1,
-        Boolean(store.sheet?.control.crs),
-      ),
-    )
+    const isPlacing = draft.tool !== 'select' && draft.tool !== 'drag'
+    if (pointer && snapping && isPlacing) source.addFeature(styled(new Point(pointer.pane), SNAP))
+    pane.setPrompt(...promptFor(draft, side, store))
     const isAwaited = draft.halfDone && placed.length === 0
     const label = isAwaited ? 'Take the suggestion' : `End the ${draft.tool}`
     if (finish.textContent !== label) finish.textContent = label
     cancel.hidden = !draft.first
     finish.hidden = !draft.first || (isAwaited && draft.suggestion.length === 0)
-    element.classList.toggle('placing', draft.tool !== 'select')
+    element.classList.toggle('placing', isPlacing || (draft.tool === 'drag' && side === 'map'))
   }
 
   const act = (at: number[]): void => {
@@ -79,7 +81,7 @@ export function attachDraft(editor: Editor, draft: Draft, side: Side): () => voi
     const mark = nearestVertex(marks, at)?.mark ?? nearestLine(marks, at)
     const feature = mark && markedBy(mark).feature
     const onPoint = draft.tool === 'point' && !draft.first && feature && isPoint(feature)
-    if (draft.tool === 'select' || onPoint) editor.select(feature?.id)
+    if (draft.tool === 'select' || draft.tool === 'drag' || onPoint) editor.select(feature?.id)
     else void draft.place(side, spotAt(at))
   }
   const spotAt = (at: number[]): SnapPosition => editor.spotAt(marks, at, draft.tool === 'line')
@@ -121,22 +123,29 @@ export function attachDraft(editor: Editor, draft: Draft, side: Side): () => voi
 function promptFor(
   draft: Draft,
   side: Side,
-  points: number,
-  canName: boolean,
+  { sheet, fit, dragging }: Store,
 ): [text: string, keys?: string] {
   const { tool, first, halfDone } = draft
-  if (points < 0 || tool === 'select') return ['']
+  if (!sheet || tool === 'select') return ['']
+  if (tool === 'drag') {
+    if (side === 'scan' || dragging) return ['']
+    return [
+      fit
+        ? 'Drag a place of the old map to where it belongs.'
+        : 'There is no overlay to drag yet. Match two points first.',
+    ]
+  }
   if (tool === 'mask')
     return side === 'scan' ? ['Click round the part to keep.', 'Enter ends it.'] : ['']
   if (!first) {
     if (side === 'map') return ['']
     if (tool === 'line') return ['Click along a street, river or wall.']
-    return [points < 3 ? 'Click a place that you can find on both maps.' : '']
+    return [(sheet.control.lines.length === 0 && FIRST_STEPS[sheet.control.points.length]) || '']
   }
   if (side !== draft.awaited) return ['']
   if (!halfDone || draft.vertices[side].length > 0)
     return ['Click along the line.', 'Double-click or Enter ends it.']
-  const byName = side === 'map' && canName ? ' Or find it by name above.' : ''
+  const byName = side === 'map' && sheet.control.crs ? ' Or find it by name above.' : ''
   const task = tool === 'point' ? `Click the same place here.${byName}` : 'Draw the same line here.'
   return [task, draft.suggestion.length > 0 ? 'Enter takes the suggestion.' : '']
 }

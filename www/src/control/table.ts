@@ -3,14 +3,16 @@
 import './control.css'
 import { ArrowDown, ArrowUp, TriangleAlert } from 'lucide'
 import type { Residual } from 'mapmend'
-import { featuresOf } from '../state/edits.ts'
+import { featureNamed, featuresOf } from '../state/edits.ts'
 import type { Line, Point } from '../state/project.ts'
 import { isProposed } from '../state/proposals.ts'
+import { isSuggested } from '../state/suggestions.ts'
 import { button } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { oncePerFrame } from '../ui/frames.ts'
 import { withIcon } from '../ui/icons.ts'
 import { betweenPresses } from '../ui/presses.ts'
+import { pairColour } from './colours.ts'
 import type { Editor } from './editor.ts'
 
 const COLUMNS = {
@@ -74,14 +76,21 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
     const flag =
       editor.diagnostics.flagged.has(id) &&
       withIcon(TriangleAlert, h('span', { className: 'flag' }, 'suspect'))
-    const origin = isProposed(feature) && h('span', { className: 'flag proposed' }, 'proposed')
-    const cells = [pixels(residual?.error), pixels(residual?.leftOutError), use]
-    return h(
+    const origin = isSuggested(feature)
+      ? h('span', { className: 'flag suggested' }, 'suggested')
+      : isProposed(feature) && h('span', { className: 'flag proposed' }, 'proposed')
+    const swatch = h('span', { className: 'pair-colour' })
+    swatch.style.background = pairColour(id)
+    const heldOut = editor.diagnostics.isTooSparse ? undefined : residual?.leftOutError
+    const cells = [pixels(residual?.error), pixels(heldOut), use]
+    const row = h(
       'tr',
       { ariaCurrent: selected ? 'true' : null },
-      h('td', {}, h('div', { className: 'name' }, show, origin, flag)),
+      h('td', {}, h('div', { className: 'name' }, swatch, show, origin, flag)),
       ...cells.map((cell) => h('td', {}, cell)),
     )
+    row.dataset.id = id
+    return row
   }
 
   const controlsIn = (row: Element | null | undefined): HTMLElement[] => [
@@ -110,6 +119,16 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
     controlsIn(next)[controlsIn(row).indexOf(event.target as HTMLElement)]?.focus()
   }
 
+  element.onpointerover = ({ target, pointerType }) => {
+    const id = (target as Element).closest('tr')?.dataset.id
+    if (pointerType !== 'touch') editor.hover.show(featureNamed(store.sheet?.control, id))
+  }
+  element.onpointerleave = () => editor.hover.show(undefined)
+  editor.hover.onChange = (id) => {
+    for (const row of element.querySelectorAll('tr'))
+      row.classList.toggle('hovered', id !== undefined && row.dataset.id === id)
+  }
+
   function showSelected(): void {
     const row = element.querySelector('[aria-current]')?.getBoundingClientRect()
     const { top, bottom } = element.getBoundingClientRect()
@@ -121,7 +140,7 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
   function draw(): void {
     if (store.dragging) return
     const features = store.sheet ? featuresOf(store.sheet.control) : []
-    const residuals = new Map(editor.diagnostics.points?.residuals.map((it) => [it.id, it]))
+    const { residuals } = editor.diagnostics
     const { column, rising } = order
     features.sort((a, b) => {
       if (column === 'id') return byName.compare(a.id, b.id) * (rising ? 1 : -1)
@@ -155,6 +174,8 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
     )
     more.name = 'more'
     const { scrollTop } = element
+    // Most methods hit every point, and a column of zeros would say nothing.
+    element.classList.toggle('exact', ![...residuals.values()].some(({ error }) => error >= 0.05))
     element.hidden = features.length === 0
     fill(
       element,
@@ -173,5 +194,12 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
   const inputs = (): unknown[] =>
     store.dragging ? [] : [store.sheet?.control, editor.diagnostics.flagged, editor.selected]
   draw()
-  return [element, store.watch(inputs, oncePerFrame(betweenPresses(element, draw)))]
+  const stop = store.watch(inputs, oncePerFrame(betweenPresses(element, draw)))
+  return [
+    element,
+    () => {
+      stop()
+      editor.hover.onChange = undefined
+    },
+  ]
 }

@@ -14,13 +14,13 @@ import { type Child, h, refill } from '../ui/dom.ts'
 import { count } from '../ui/words.ts'
 
 /** More points than this were placed with care, and not only to start a search. */
-const MAX_ROUGH_POINTS = 5
+export const MAX_ROUGH_POINTS = 5
 /** Fewer proposals than this cannot stand alone. */
 const MIN_REPLACING = 4
 
 export function proposalReview(editor: Editor): [element: HTMLElement, stop: () => void] {
   const { store } = editor.app
-  const element = h('section', { className: 'note proposals stack', ariaLabel: 'Proposals' })
+  const element = h('section', { className: 'note proposals review stack', ariaLabel: 'Proposals' })
   const status = h('p', { role: 'status' })
   const actions = h('div', { className: 'stack' })
   element.append(status, actions)
@@ -38,8 +38,8 @@ export function proposalReview(editor: Editor): [element: HTMLElement, stop: () 
         control: accepted(control, pending, isReplacing() ? own : []),
       })
     const drop = (): void => store.edit(`dropping ${named}`, { control: withoutPending(control) })
-    const label = `Accepting all leaves out my ${count(own.length, 'point')}`
-    status.textContent = `${named}, shown as ◇. Only those that you accept are used.`
+    const label = `Use them in place of my ${count(own.length, 'point')}`
+    status.textContent = `${named}, shown as hollow diamonds. Only those that you accept are used.`
     return [
       row(
         button('Accept all', accept, 'primary'),

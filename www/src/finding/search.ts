@@ -8,6 +8,7 @@ import { h, refill } from '../ui/dom.ts'
 import { afterFrame } from '../ui/frames.ts'
 import { task } from '../ui/task.ts'
 import { count } from '../ui/words.ts'
+import { MAX_ROUGH_POINTS } from './review.ts'
 import { type Job, type Source, sourcesFor } from './sources.ts'
 
 const LABEL = 'Find more points'
@@ -59,6 +60,9 @@ export function pointSearch(editor: Editor): [element: HTMLElement, stop: () => 
     sources = sourcesFor(app)
     if (sources.map(({ id }) => id).join() !== before) offer()
     ready.hidden = sources.length === 0
+    // After the first few points, this is the next thing to do.
+    const isNext = (store.sheet?.control.points.length ?? 0) <= MAX_ROUGH_POINTS
+    search.element.querySelector('button')?.classList.toggle('primary', isNext)
     waiting.hidden = !ready.hidden || Boolean(store.correction()?.fault)
     element.hidden = !store.sheet || store.sheet.control.points.some(isPending)
   }

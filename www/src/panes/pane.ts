@@ -62,6 +62,7 @@ export abstract class Pane {
       }).extend([this.#buttons()]),
       interactions: defaultInteractions({ onFocusOnly: false, doubleClickZoom: false }),
     })
+    this.#tellInputsApart()
     this.view.on('propertychange', () => {
       this.#framed = undefined
     })
@@ -137,6 +138,21 @@ export abstract class Pane {
       )
     })
     this.map.addLayer(layer)
+  }
+
+  #tellInputsApart(): void {
+    const { target } = this
+    // OpenLayers acts on a tap at once. The browser's own click comes later, and would press
+    // whatever has appeared under the finger meanwhile.
+    target.addEventListener('touchend', (event) => {
+      if (event.cancelable && !(event.target as Element).closest('button, a'))
+        event.preventDefault()
+    })
+    target.addEventListener('keyup', ({ key }) => {
+      if (/^(Tab|Arrow.*|[ +-])$/.test(key)) target.classList.add('by-keys')
+    })
+    for (const type of ['blur', 'pointerdown'])
+      target.addEventListener(type, () => target.classList.remove('by-keys'))
   }
 
   #buttons(): Control {

@@ -1,5 +1,10 @@
 import type { Fit, Mapmend, XY } from 'mapmend'
 import { CorrectedLayer } from 'mapmend/openlayers'
+import { boundingExtent, extend } from 'ol/extent.js'
+import Feature from 'ol/Feature.js'
+import Polygon, { fromExtent } from 'ol/geom/Polygon.js'
+import VectorLayer from 'ol/layer/Vector.js'
+import VectorSource from 'ol/source/Vector.js'
 import type { Store } from '../state/store.ts'
 import type { Messages } from '../ui/messages.ts'
 import { Pane, Z } from './pane.ts'
@@ -27,6 +32,7 @@ export class ScanPane extends Pane {
     super(element, messages)
     this.#store = store
     this.addPicture(this.#layer)
+    this.#dimOutsideMask()
     const unchanged = identityFit(mm)
     store.watch(
       () => [store.scan],
@@ -53,5 +59,33 @@ export class ScanPane extends Pane {
     const { scan } = this.#store
     this.view.setRotation(0)
     if (scan) this.frame([0, -scan.height, scan.width, 0])
+  }
+
+  #dimOutsideMask(): void {
+    const source = new VectorSource({ wrapX: false })
+    const style = { 'fill-color': 'rgb(90 86 78 / 0.55)' }
+    this.map.addLayer(
+      new VectorLayer({
+        source,
+        style,
+        zIndex: Z.picture + 1,
+        className: 'outside-mask',
+        updateWhileAnimating: true,
+        updateWhileInteracting: true,
+      }),
+    )
+    this.#store.watch(
+      () => [this.#store.scan, this.#store.sheet?.control.mask],
+      () => {
+        const [{ scan }, mask] = [this.#store, this.#store.sheet?.control.mask]
+        source.clear()
+        if (!scan || !mask?.length) return
+        const sheet = [0, -scan.height, scan.width, 0]
+        // Where a mask reaches beyond the scan, the hole would otherwise be filled.
+        const hole = [...mask, mask[0]].map(flip)
+        const [outline] = fromExtent(extend(boundingExtent(hole), sheet)).getCoordinates()
+        source.addFeature(new Feature(new Polygon([outline, hole])))
+      },
+    )
   }
 }

@@ -1,11 +1,12 @@
 import { ChevronsLeftRight } from 'lucide'
 import { h } from '../ui/dom.ts'
 import { icon } from '../ui/icons.ts'
+import { overlaySelector, pageRules } from './overlay.ts'
 import type { Pane } from './pane.ts'
 
 /** Shows one old map only to the left of a handle. Returns the way to stop. */
 export function swipe(pane: Pane, sheetId: string): () => void {
-  const rules = new CSSStyleSheet()
+  const { rules, remove } = pageRules()
   const handle = h('div', {
     className: 'swipe',
     tabIndex: 0,
@@ -18,7 +19,7 @@ export function swipe(pane: Pane, sheetId: string): () => void {
     percent = Math.min(100, Math.max(0, wanted))
     handle.style.left = `${percent}%`
     handle.ariaValueNow = percent.toFixed(0)
-    rules.replaceSync(`.sheet-${CSS.escape(sheetId)} { clip-path: inset(0 ${100 - percent}% 0 0) }`)
+    rules.replaceSync(`${overlaySelector(sheetId)} { clip-path: inset(0 ${100 - percent}% 0 0) }`)
   }
   const { target } = pane
   handle.onpointerdown = (event) => handle.setPointerCapture(event.pointerId)
@@ -34,9 +35,8 @@ export function swipe(pane: Pane, sheetId: string): () => void {
   }
   set(50)
   target.append(handle)
-  document.adoptedStyleSheets = [...document.adoptedStyleSheets, rules]
   return () => {
     handle.remove()
-    document.adoptedStyleSheets = document.adoptedStyleSheets.filter((it) => it !== rules)
+    remove()
   }
 }

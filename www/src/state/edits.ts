@@ -4,6 +4,7 @@ import type { XY } from 'mapmend'
 import { count } from '../ui/words.ts'
 import { idGenerator, type Line, type Point, type SheetControl } from './project.ts'
 import { isPending } from './proposals.ts'
+import { unmarked } from './suggestions.ts'
 
 export type Side = 'scan' | 'map'
 
@@ -109,9 +110,12 @@ export function moved(
       const paired = partnerIndex(feature, side, i)
       if (partnerTo && paired !== undefined) partners[paired] = partnerTo
     }
+    const isMoved =
+      !same(to, handle.at) || (partnerTo && !same(partnerTo, handle.partner ?? partnerTo))
+    const kept = isMoved ? unmarked(feature) : feature
     return isPoint(feature)
-      ? { ...feature, [side]: own[0], [other]: partners[0] }
-      : { ...feature, [side]: own, [other]: partners }
+      ? { ...kept, [side]: own[0], [other]: partners[0] }
+      : { ...kept, [side]: own, [other]: partners }
   }
   return { ...control, points: control.points.map(move), lines: control.lines.map(move) }
 }

@@ -11,8 +11,14 @@ import type {
 } from 'mapmend'
 import { stem } from '../ui/words.ts'
 
-export type Point = ControlPoint & { id: string }
-export type Line = ControlLine & { id: string }
+interface Named {
+  id: string
+  /** One side is where the fit expected it, and nobody has moved it since. */
+  suggested?: boolean
+}
+
+export type Point = ControlPoint & Named
+export type Line = ControlLine & Named
 
 /** Every feature has an id of its own, and scan positions are the image's pixels, y down. */
 export interface SheetControl extends Control {

@@ -1,6 +1,6 @@
 // The tools of step 2, in the bar over the maps.
 
-import { Crop, type IconNode, MapPin, MousePointer2, Waypoints } from 'lucide'
+import { Crop, Hand, type IconNode, MapPin, MousePointer2, Waypoints } from 'lucide'
 import type { Draft, Tool } from '../control/draft.ts'
 import type { Editor } from '../control/editor.ts'
 import type { FrameOffer } from '../finding/frame.ts'
@@ -14,7 +14,13 @@ const TOOLS: Record<Tool, [label: string, icon: IconNode, key: string, purpose: 
     'Point',
     MapPin,
     'p',
-    'Click a place on one map, then the same place on the other. Drag a point to adjust it.',
+    'Click a place on one map, then on the other. Drag a point to adjust it.',
+  ],
+  drag: [
+    'Drag',
+    Hand,
+    'o',
+    'Each drag on the overlay makes a pair. To move the view, drag beside it or on the old map.',
   ],
   line: [
     'Line',
@@ -33,6 +39,7 @@ export function matchTools({ app }: Editor, draft: Draft, frames: FrameOffer): (
   const choose = (tool: Tool): void => {
     draft.reset(tool)
     if (tool === 'mask') paneSwitch.bringForward('scan')
+    if (tool === 'drag') paneSwitch.bringForward('reference')
   }
   const buttons = tools.map((tool) => {
     const [label, icon, key] = TOOLS[tool]

@@ -1,41 +1,40 @@
 // How the maps are shown in step 2: the settings under them, and which is in front.
 
 import { Compass } from 'lucide'
-import { alignRotation } from '../app/link-panes.ts'
+import { alignRotation, linkPanes } from '../app/link-panes.ts'
 import type { Draft } from '../control/draft.ts'
 import type { Editor } from '../control/editor.ts'
 import type { Side } from '../state/edits.ts'
-import { button, checkbox, field, slider } from '../ui/controls.ts'
+import { setting } from '../state/settings.ts'
+import { button, toggle } from '../ui/controls.ts'
 import { withIcon } from '../ui/icons.ts'
+import { OverlaySettings } from './overlay-settings.ts'
 
 /** The overlay fades to this while a partner is sought, or people would match it against itself. */
 const FAINT = 0.15
+const OPACITY = 0.6
 
 /** Fills the panes' footers. Returns the functions that clear up. */
 export function matchView(editor: Editor, draft: Draft): (() => void)[] {
   const { app } = editor
-  const { store, scanPane, referencePane, paneSwitch } = app
+  const { store, scanPane, paneSwitch } = app
   const turn = withIcon(
     Compass,
     button('Turn to match', () => alignRotation(app)),
   )
   turn.title = 'Turn the old map to lie as the present-day one does'
-  const linked = checkbox('Move together', editor.linked, (on) => {
-    editor.linked = on
-  })
+  const isLinked = setting('match.linked', true)
+  const linked = toggle('Move together', isLinked)
   linked.title = 'Move and zoom both maps together'
-  const snapping = checkbox('Snap', editor.snapping, (on) => {
-    editor.snapping = on
-  })
+  const snapping = toggle('Snap', editor.snapping)
   snapping.title = 'Snap to control and reference vertices'
   scanPane.footer.append(turn, linked, snapping)
-  const fade = (): void => {
-    referencePane.opacity = Math.min(editor.opacity, draft.awaited === 'map' ? FAINT : 1)
+  const overlay = new OverlaySettings(app, 'match', OPACITY)
+  // What cannot be seen cannot be dragged.
+  const showForDrag = (): void => {
+    if (draft.tool !== 'drag' || overlay.opacity.value >= FAINT) return
+    overlay.opacity.value = OPACITY
   }
-  const opacity = slider(editor.opacity, (value) => {
-    referencePane.opacity = editor.opacity = value
-  })
-  referencePane.footer.append(field('Opacity', opacity))
 
   // When a pair is made, the side on which it was begun comes back for the next.
   let begun: Side | undefined
@@ -43,9 +42,11 @@ export function matchView(editor: Editor, draft: Draft): (() => void)[] {
     const side = draft.awaited ?? begun
     begun = draft.first
     if (side) paneSwitch.bringForward(side === 'scan' ? 'scan' : 'reference')
-    fade()
   }
   return [
+    store.watch(() => [draft.tool], showForDrag),
+    ...overlay.show(() => (draft.awaited === 'map' ? FAINT : 1)),
+    linkPanes(app, () => isLinked.value),
     store.watch(() => [draft.awaited], follow),
     store.watch(
       () => [!store.fit],
@@ -53,8 +54,5 @@ export function matchView(editor: Editor, draft: Draft): (() => void)[] {
         turn.disabled = !store.fit
       },
     ),
-    () => {
-      referencePane.opacity = 1
-    },
   ]
 }

@@ -1,12 +1,14 @@
 import { type Step, step } from '../app/context.ts'
-import { linkPanes } from '../app/link-panes.ts'
+import { accuracyView } from '../control/accuracy-view.ts'
 import { advice } from '../control/advice.ts'
 import { featureForm, pointForm } from '../control/details.ts'
 import { Draft } from '../control/draft.ts'
 import type { Editor } from '../control/editor.ts'
 import { pairByName } from '../control/naming.ts'
+import { attachOverlayDrag } from '../control/overlay-drag.ts'
 import { attachDraft } from '../control/placing.ts'
 import { controlTable } from '../control/table.ts'
+import { tableLegend } from '../control/table-legend.ts'
 import type { FrameOffer } from '../finding/frame.ts'
 import { proposalReview } from '../finding/review.ts'
 import { pointSearch } from '../finding/search.ts'
@@ -20,7 +22,8 @@ import { matchView } from './match-view.ts'
 import { streetMapButton } from './reference-list.ts'
 
 const KEYS = [
-  ['P, L, M, S', 'Choose a tool'],
+  ['P, O, L, M, S', 'Choose a tool'],
+  ['Shift+drag', 'Drag the overlay, with Point'],
   ['Arrows, +, −', 'Move the map in focus'],
   ['Up, down', 'Move through the table'],
   ['Space', 'Click at its middle'],
@@ -52,6 +55,8 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
     const [details, stopDetails] = detailsOf(editor, draft)
     const [list, stopList] = controlTable(editor)
     const [notes, stopNotes] = advice(editor)
+    const [accuracy, next, stopAccuracy] = accuracyView(editor)
+    const [legend, stopLegend] = tableLegend(editor)
     const heading = h('h3')
     const keys = collapsible('Keyboard', table(['Key', 'Does'], KEYS))
     keys.classList.add('keyboard')
@@ -71,9 +76,9 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
     panel.append(
       search,
       review,
-      h('section', {}, heading, list),
+      h('section', {}, h('div', { className: 'item' }, heading, next), list),
       // These come and go, and higher up they would move the table's rows from under the pointer.
-      notes,
+      h('div', { className: 'stack table-notes' }, legend, accuracy, notes),
       details,
       frame,
       offer,
@@ -84,7 +89,7 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
       ...editor.attach(),
       ...SIDES.map((side) => attachDraft(editor, draft, side)),
       pairByName(editor, draft),
-      linkPanes(app, () => editor.linked),
+      attachOverlayDrag(editor, draft),
       store.watch(
         () => [count()],
         () => fill(heading, count()),
@@ -104,6 +109,8 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
       stopDetails,
       stopList,
       stopNotes,
+      stopAccuracy,
+      stopLegend,
     ]
   })
 }
@@ -126,7 +133,7 @@ function detailsOf(editor: Editor, draft: Draft): [HTMLElement, () => void] {
     } else {
       const [scan, map] = SIDES.map((side) => (begun ? draft.vertices[side][0]?.own : undefined))
       const typing = collapsible(
-        'Type coordinates',
+        begun ? 'Or type coordinates' : 'Type coordinates',
         pointForm(editor, { scan, map }, [], () => draft.reset()),
       )
       typing.open = Boolean(begun) || hadFocus

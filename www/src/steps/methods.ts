@@ -1,10 +1,13 @@
 // Choosing the method of correction, and comparing them all.
 
-import type { FitOptions, Method, MethodScore } from 'mapmend'
+import type { FitOptions, JobOptions, Method, MethodScore } from 'mapmend'
 import type { AppContext } from '../app/context.ts'
-import { button, collapsible, field, hint, section, select, table } from '../ui/controls.ts'
-import { fill, h } from '../ui/dom.ts'
+import type { SheetControl } from '../state/project.ts'
+import { evidenceIn } from '../state/suggestions.ts'
+import { button, collapsible, field, hint, row, section, select, table } from '../ui/controls.ts'
+import { fill, h, refill } from '../ui/dom.ts'
 import { task } from '../ui/task.ts'
+import { recommended } from './recommendation.ts'
 
 type Setting = [key: 'power' | 'smoothing' | 'delta', label: string]
 
@@ -47,11 +50,13 @@ export function methodSection(app: AppContext): [HTMLElement, () => void] {
   const { store, mm, messages } = app
   const options = (): FitOptions => store.sheet?.options ?? {}
   const names = Object.fromEntries(Object.entries(METHODS).map(([id, [name]]) => [id, name]))
-  const choice = select<Method>(names, 'flow', (method) => use({ method, plane: options().plane }))
+  const choose = (method: Method): Promise<void> => use({ method, plane: options().plane })
+  const choice = select<Method>(names, 'flow', choose)
   const purpose = hint()
   const specialist = h('div', { className: 'stack' })
   const scores = h('div', { className: 'stack' })
   let generation = 0
+  let compared: { results: MethodScore[]; best?: MethodScore } | undefined
 
   /** A choice that cannot be fitted is refused, so that the picture stays. */
   async function use(wanted: FitOptions): Promise<void> {
@@ -93,32 +98,85 @@ export function methodSection(app: AppContext): [HTMLElement, () => void] {
     )
   }
 
-  function showScores(results: MethodScore[]): void {
+  function verdict(best: MethodScore | undefined, first: MethodScore): HTMLElement {
+    if (!best)
+      return h(
+        'p',
+        { className: 'note warning' },
+        'No method can be recommended for these points. Look at the warnings in step 2.',
+      )
+    const { method } = best
+    const [name] = METHODS[method]
+    const reason =
+      best === first
+        ? 'It predicts best, and does not fold this map.'
+        : method === 'smooth'
+          ? 'No method that is free of folds predicts clearly better, and this one never folds.'
+          : 'It predicts best among those that do not fold this map.'
+    const isInUse = (options().method ?? 'flow') === method
+    return h(
+      'div',
+      { className: 'note stack', role: 'status' },
+      h(
+        'p',
+        {},
+        h('strong', {}, `Recommended: ${name}.`),
+        ` ${reason}`,
+        isInUse && ' It is in use.',
+      ),
+      !isInUse && row(button(`Use ${name}`, () => choose(method), 'primary')),
+    )
+  }
+
+  const showScores = (): void => refill(scores, ...comparison())
+
+  function comparison(): HTMLElement[] {
+    if (!compared) return []
+    const { results, best } = compared
+    if (results.length === 0) return [hint('There are too few points to leave one out.')]
     const rows = results.map(({ method, heldOutError: { mean, median }, folds }) => [
-      button(METHODS[method][0], () => use({ method, plane: options().plane }), 'quiet link'),
+      button(METHODS[method][0], () => choose(method), 'quiet link'),
       mean.toFixed(1),
       median.toFixed(1),
-      String(folds),
+      folds > 0 ? h('span', { className: 'flag' }, String(folds)) : '0',
     ])
-    if (rows.length === 0) fill(scores, hint('There are too few points to leave one out.'))
-    else {
-      const meaning = hint(
-        'How far each misses points that it was not shown, in scan pixels. Best first.',
-      )
-      fill(scores, meaning, table(['Method', 'Mean', 'Median', 'Folds'], rows))
-    }
+    const meaning = hint(
+      'How far each misses points that it was not shown, in scan pixels, and in how many places it folds the sheet over itself.',
+    )
+    return [verdict(best, results[0]), meaning, table(['Method', 'Mean', 'Median', 'Folds'], rows)]
+  }
+
+  /** One that cannot be fitted at all is no better. */
+  async function wouldFold(
+    control: SheetControl,
+    method: Method,
+    { signal }: JobOptions,
+  ): Promise<boolean> {
+    const fit = await mm
+      .fit(control, { method, plane: options().plane, signal })
+      .catch(() => undefined)
+    const folds = await fit?.checkFolds({ signal }).finally(() => fit.dispose())
+    return folds?.length !== 0
   }
 
   const compare = task(messages, 'Compare methods', async (job) => {
-    if (store.sheet) showScores(await mm.compareMethods(store.sheet.control, job))
+    const control = store.sheet?.control
+    if (!control) return
+    const results = await mm.compareMethods(evidenceIn(control), job)
+    const best = await recommended(results, (method) => wouldFold(control, method, job))
+    job.signal.throwIfAborted()
+    compared = { results, best }
+    showScores()
   })
   const cleanups = [
     store.watch(() => [store.sheet?.options], draw),
+    store.watch(() => [options().method], showScores),
     store.watch(
-      () => [store.sheet?.control],
+      () => [store.sheet?.control, options().plane],
       () => {
         compare.cancel()
-        fill(scores)
+        compared = undefined
+        showScores()
       },
     ),
     compare.cancel,

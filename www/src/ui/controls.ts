@@ -50,6 +50,18 @@ export function checkbox(
   return h('label', { className: 'check' }, input, h('span', {}, label))
 }
 
+/** A checkbox that shows and changes a setting. */
+export function toggle(
+  label: string,
+  isOn: { value: boolean },
+  onChange?: () => void,
+): HTMLLabelElement {
+  return checkbox(label, isOn.value, (on) => {
+    isOn.value = on
+    onChange?.()
+  })
+}
+
 /** `choices` maps values to their labels. */
 export function select<T extends string>(
   choices: Partial<Record<T, string>>,

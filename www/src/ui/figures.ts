@@ -13,6 +13,13 @@ export function figure(value: number, digits = 3): string {
   return value < 0 && text !== '0' ? `−${text}` : text
 }
 
+/** Of those that are finite. NaN if none is. */
+export function median(values: ArrayLike<number>): number {
+  const sorted = Float64Array.from(values).filter(Number.isFinite).sort()
+  const middle = (sorted.length - 1) / 2
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2
+}
+
 /** `m`, or `map` where the unit of the map's coordinates is not known. */
 export type Units = 'm' | 'map'
 

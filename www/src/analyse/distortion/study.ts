@@ -12,6 +12,7 @@ import type {
 } from 'mapmend'
 import { identityFit } from '../../panes/scan-pane.ts'
 import type { Sheet } from '../../state/project.ts'
+import { evidenceIn } from '../../state/suggestions.ts'
 import { INCH, type Units } from '../../ui/figures.ts'
 import { isOutdated } from '../../ui/messages.ts'
 import { messageOf } from '../../ui/words.ts'
@@ -57,7 +58,7 @@ export class Study {
     const mask = wholeSheet ? undefined : (drawn ?? bufferedHull(sheet.control, scan))
     const control: Sheet['control'] = {
       scanSize: [scan.width, scan.height],
-      ...sheet.control,
+      ...evidenceIn(sheet.control),
       mask,
     }
     this.identity = identityFit(mm, mask)

@@ -1,5 +1,6 @@
 import type { Candidate, Control, Estimate, Graticule, XY } from 'mapmend'
 import { type AppContext, type Step, step } from '../../app/context.ts'
+import { evidenceIn } from '../../state/suggestions.ts'
 import { button, collapsible, field, hint, row, section, select } from '../../ui/controls.ts'
 import { fill, h } from '../../ui/dom.ts'
 import { figure } from '../../ui/figures.ts'
@@ -173,7 +174,11 @@ export function projectionTool(app: AppContext): Step {
       try {
         const estimate =
           estimates.get(control) ??
-          (await mm.estimateProjection(control, { limit: MAX_CANDIDATES, signal, onProgress }))
+          (await mm.estimateProjection(evidenceIn(control), {
+            limit: MAX_CANDIDATES,
+            signal,
+            onProgress,
+          }))
         signal.throwIfAborted()
         estimates.set(control, estimate)
         const { candidates } = estimate
