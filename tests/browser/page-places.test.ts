@@ -8,6 +8,7 @@ import {
   framing,
   goTo,
   markedScan,
+  middleOf,
   openMap,
   press,
   seriousFindings,
@@ -130,5 +131,65 @@ test('the online geocoder is asked only after a click, and its words stay text',
   assert.deepEqual(
     problems.splice(0),
     asked.map((url) => `requested ${url}`),
+  )
+})
+
+test('the built-in map is fetched as it is needed, and other maps when they are chosen', async (t) => {
+  const { page, server, problems } = await visit(t)
+  const levels = (): string[] => [
+    ...new Set(server.requests.flatMap((path) => /\/tiles\/(\d)\//.exec(path)?.[1] ?? [])),
+  ]
+  await blankSheet(page)
+  await page.locator('#reference').getByRole('link', { name: 'GeoNames' }).waitFor()
+  assert.deepEqual(
+    levels().filter((level) => level !== '0'),
+    [],
+  )
+
+  // Alderney is five kilometres long, and lies in the open sea.
+  await box(page).fill('49.711 N 2.205 W')
+  await Promise.all([page.waitForResponse(/tiles\/6\//), page.keyboard.press('Enter')])
+  await press(page, 'Remove the pin')
+  const [x, y] = await middleOf(page, '#reference')
+  const isLand = async (dx: number): Promise<boolean> => {
+    const png = await page.screenshot({ clip: { x: x + dx, y, width: 1, height: 1 } })
+    return page.evaluate(
+      async (bytes) => {
+        const on = new OffscreenCanvas(1, 1).getContext('2d')
+        on.drawImage(await createImageBitmap(new Blob([new Uint8Array(bytes)])), 0, 0)
+        const [red, , blue] = on.getImageData(0, 0, 1, 1).data
+        return red > blue
+      },
+      [...png],
+    )
+  }
+  await settled(page)
+  await shoot(page, 'built-in-map')
+  assert.deepEqual([await isLand(0), await isLand(-30)], [true, false])
+  assert.deepEqual(
+    levels().filter((level) => level !== '0'),
+    ['6'],
+  )
+
+  const body = (await markedScan(page, 'tile.png', [256, 256])).buffer
+  await page.route(/opentopomap\.org|eox\.at/, (route) => route.fulfill({ body }))
+  await press(page, 'Choose the base map')
+  assert.deepEqual(await seriousFindings(page), [])
+  assert.deepEqual(problems, [])
+  for (const [name, address] of [
+    ['OpenTopoMap', /opentopomap\.org\/9\/252\/174\.png$/],
+    ['Satellite', /eox\.at.*\/9\/174\/252\.jpg$/],
+  ] as const)
+    await Promise.all([
+      page.waitForResponse(address),
+      page.getByLabel(new RegExp(`^${name}`)).check(),
+    ])
+  await page.locator('#reference .caption > p', { hasText: /Reference: Satellite$/ }).waitFor()
+  await page.getByLabel('Built in', { exact: true }).check()
+  await page.locator('#reference .caption', { hasText: 'The built-in map' }).waitFor()
+  await page.close()
+  assert.deepEqual(
+    problems.splice(0).filter((it) => !/^requested .*(opentopomap|eox)/.test(it)),
+    [],
   )
 })

@@ -1,6 +1,11 @@
 // Cuts the names of towns into shards, in the order of their search keys.
 
-import { type GazetteerIndex, searchKey, type TownRecord } from '../src/places/format.ts'
+import {
+  type AreaRecord,
+  type GazetteerIndex,
+  searchKey,
+  type TownRecord,
+} from '../src/places/format.ts'
 import type { Town } from './geonames.ts'
 
 const NAMES_IN_SHARD = 1000
@@ -36,12 +41,40 @@ export function* gazetteer(towns: Town[]): Generator<[string, unknown]> {
   const index: GazetteerIndex = { cities: [], towns: [] }
   for (const tier of ['cities', 'towns'] as const) {
     const members = towns.filter((town) => isCity(town) === (tier === 'cities'))
-    for (const [i, [from, shard]] of shards(members.flatMap(entriesOf)).entries()) {
-      index[tier].push(from)
-      yield [`${tier}/${i}`, records(shard)]
+    const cut = shards(members.flatMap(entriesOf))
+    const starts = cut.map(([from]) => from)
+    index[tier] = starts
+    const areas = (tier === 'cities' ? areasOf(towns) : []).map((record) => {
+      const key = searchKey(record[0])
+      return { record, shard: starts.findLastIndex((from) => from <= key) }
+    })
+    for (const [i, [, shard]] of cut.entries()) {
+      const own = areas.flatMap((area) => (area.shard === i ? [area.record] : []))
+      yield [`${tier}/${i}`, { towns: records(shard), areas: own }]
     }
   }
   yield ['gazetteer', index]
+}
+
+/** The countries, which name no `country` of their own, and their regions. */
+function areasOf(towns: Town[]): AreaRecord[] {
+  const countries = new Intl.DisplayNames('en', { type: 'region' })
+  const members = new Map<string, Town[]>()
+  for (const town of towns)
+    for (const key of [`${countries.of(town.country)}\t`, `${town.region}\t${town.country}`])
+      if (!members.get(key)?.push(town)) members.set(key, [town])
+  return [...members].flatMap(([key, within]): AreaRecord[] => {
+    const [name, country] = key.split('\t')
+    // Longitudes are taken on the side of the first town, so that Fiji stays in one piece.
+    const near = ({ longitude }: Town): number =>
+      longitude - 360 * Math.round((longitude - within[0].longitude) / 360)
+    const [xs, ys] = [within.map(near), within.map(({ latitude }) => latitude)]
+    const bounds = [Math.min, Math.max].flatMap((end) =>
+      [xs, ys].map((values) => Number(values.reduce((a, b) => end(a, b)).toFixed(2))),
+    )
+    const population = within.reduce((sum, town) => sum + town.population, 0)
+    return name ? [[name, bounds, population, country]] : []
+  })
 }
 
 /** One for each key. Of spellings with the same key, the town's own wins, then one with accents. */

@@ -12,6 +12,7 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs'
 import { homedir } from 'node:os'
@@ -21,13 +22,19 @@ import type { Plugin } from 'vite'
 import { gazetteer } from './gazetteer.ts'
 import { readTowns } from './geonames.ts'
 import { notices, packageFile, SOURCES } from './sources.ts'
+import { systems } from './systems.ts'
+import { tiles } from './tiles.ts'
 
 const { MAPMEND_CACHE, XDG_CACHE_HOME } = process.env
 const CACHE = MAPMEND_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'mapmend')
+/** For how long the atlases of other versions stay in the cache: a week. */
+const KEPT_MS = 7 * 24 * 3600 * 1000
 
 function* files(): Generator<[path: string, content: unknown]> {
   const towns = readTowns()
   yield* gazetteer(towns)
+  yield* tiles(towns)
+  yield ['systems', systems()]
 }
 
 /** It changes with all that the files depend on, so browsers never mix those of two builds. */
@@ -45,6 +52,10 @@ function version(): string {
 
 function build(folder: string): void {
   mkdirSync(dirname(folder), { recursive: true })
+  for (const name of readdirSync(dirname(folder))) {
+    const old = join(dirname(folder), name)
+    if (Date.now() - statSync(old).mtimeMs > KEPT_MS) rmSync(old, { recursive: true })
+  }
   const unfinished = mkdtempSync(`${folder}-`)
   for (const [name, content] of files()) {
     const path = join(unfinished, `${name}.bin`)

@@ -1,6 +1,6 @@
 // Keeps the reference pane's layers in step with the project's references.
 
-import type { Fit, GeoJson, Mapmend } from 'mapmend'
+import type { Fit, Mapmend } from 'mapmend'
 import { CorrectedLayer } from 'mapmend/openlayers'
 import { boundingExtent, type Extent } from 'ol/extent.js'
 import type Layer from 'ol/layer/Layer.js'
@@ -8,11 +8,12 @@ import TileLayer from 'ol/layer/Tile.js'
 import VectorImageLayer from 'ol/layer/VectorImage.js'
 import VectorSource from 'ol/source/Vector.js'
 import XYZ from 'ol/source/XYZ.js'
-import { DEGREES, MERCATOR } from '../geo/systems.ts'
+import { MERCATOR } from '../geo/systems.ts'
 import { cachedLayer } from '../panes/cached-layer.ts'
 import { readTransformed, Z } from '../panes/pane.ts'
 import type { Reference } from '../state/project.ts'
 import { h } from '../ui/dom.ts'
+import { maxZoomOf, showBaseMaps } from './base-maps.ts'
 import type { AppContext } from './context.ts'
 
 interface ReferenceLayer {
@@ -43,7 +44,7 @@ export function fitOf(
 export function showReferences(app: AppContext): void {
   const { store, referencePane: pane, messages } = app
   const layers = new Map<string, Promise<ReferenceLayer | undefined>>()
-  let world: Promise<Layer> | undefined
+  showBaseMaps(app)
 
   const update = (): void => {
     const shown = store.project.references.filter((it) => !it.hidden && !crsOf(it) === !pane.crs)
@@ -61,14 +62,8 @@ export function showReferences(app: AppContext): void {
     }
     for (const reference of shown)
       if (!layers.has(reference.id)) layers.set(reference.id, add(reference))
-    const outline = Boolean(pane.crs && store.sheet)
-    if (outline) world ??= addWorld(app)
-    world?.then(
-      (layer) => layer.setVisible(outline),
-      (error) => messages.fail('world', error, 'The world outline could not be loaded.'),
-    )
     const names = shown.map(({ name }) => name).join(', ')
-    const bare = pane.crs ? 'Reference: a world outline' : 'On a plain plane'
+    const bare = pane.crs ? 'The built-in map' : 'On a plain plane'
     pane.setCaption(names ? `Reference: ${names}` : bare)
   }
 
@@ -87,7 +82,7 @@ export function showReferences(app: AppContext): void {
     }
   }
 
-  store.watch(() => [store.project.references, pane.crs, !store.sheet], update)
+  store.watch(() => [store.project.references, pane.crs], update)
 }
 
 async function make(
@@ -104,7 +99,7 @@ async function make(
     const source = new XYZ({
       url: reference.url,
       attributions,
-      maxZoom: 19,
+      maxZoom: maxZoomOf(reference.url),
       crossOrigin: crossOriginIsolated ? 'anonymous' : undefined,
     })
     source.on('tileloaderror', () =>
@@ -152,21 +147,4 @@ async function make(
       fit.dispose()
     },
   }
-}
-
-/** Natural Earth's countries, which come with the page. */
-async function addWorld({ referencePane: pane }: AppContext): Promise<Layer> {
-  const { countries } = await import('../panes/world.ts')
-  const features = await readTransformed((await countries()) as GeoJson, (at) =>
-    pane.toPaneFrom(DEGREES, at),
-  )
-  const layer = new VectorImageLayer({
-    source: new VectorSource({ features }),
-    style: { 'fill-color': '#f6f3ea', 'stroke-color': '#9aa3a8', 'stroke-width': 0.8 },
-    className: 'world',
-    background: '#d9e4ea',
-    zIndex: Z.base,
-  })
-  pane.map.addLayer(cachedLayer(layer))
-  return layer
 }

@@ -1,32 +1,59 @@
-// Natural Earth's coasts at 1:10 million, which come with the page.
+// The coast to compare the current map with. Both editions come with the page.
 
 import type { GeoJson } from 'mapmend'
-import Feature from 'ol/Feature.js'
-import LineString from 'ol/geom/LineString.js'
-import VectorImageLayer from 'ol/layer/VectorImage.js'
-import { fromLonLat } from 'ol/proj.js'
-import VectorSource from 'ol/source/Vector.js'
+import { buffer, getCenter, getHeight, getWidth } from 'ol/extent.js'
+import { getPointResolution, toLonLat } from 'ol/proj.js'
 import { mesh } from 'topojson-client'
 import address from 'world-atlas/land-10m.json?url'
 import type { AppContext } from '../app/context.ts'
-import { cachedLayer } from '../panes/cached-layer.ts'
-import { Z } from '../panes/pane.ts'
-import { topologyAt } from '../panes/world.ts'
+import { MERCATOR } from '../geo/systems.ts'
+import { fromAtlas } from '../places/atlas.ts'
+import { LEVELS } from '../places/format.ts'
+import { coastOf, inMercator, readTile, tilesOver } from '../places/tiles.ts'
 
-/** Lines are drawn in pieces of this many vertices, so that those out of view cost nothing. */
-const PIECE = 500
-/** In metres to a screen pixel. From further away, the world outline looks the same. */
-const MAX_RESOLUTION = 4000
+/**
+ * In metres on the ground. On a smaller sheet than this, the errors of the general coast show. A
+ * larger one is itself generalised, and matches the general coast better than the fine one.
+ */
+const MAX_SIDE_FOR_FINE = 550_000
+/** As a share of the sheet's side: how far the rough points may have misplaced its edge. */
+const MARGIN = 0.25
 
-let loaded: number[][][] | undefined
+let general: number[][][] | undefined
 
-/** In degrees. From its first use on, it is also drawn over today's map. */
-export async function coastline(app: AppContext, signal: AbortSignal): Promise<GeoJson> {
-  if (!loaded) {
-    loaded = mesh(await topologyAt(address, signal)).coordinates.flatMap(cutAtDateLine)
-    show(app, loaded)
+/** In degrees. */
+export async function coastline({ store }: AppContext, signal: AbortSignal): Promise<GeoJson> {
+  const { fit, scan } = store
+  const grid = scan && (await fit?.grid(scan, { crs: MERCATOR, size: [1, 1] }).catch(() => {}))
+  if (grid) {
+    const [west, width, , north, , height] = grid.geoTransform
+    const extent = [west, north + height, west + width, north]
+    const side = Math.max(getWidth(extent), getHeight(extent))
+    if (side * getPointResolution(MERCATOR, 1, getCenter(extent)) < MAX_SIDE_FOR_FINE) {
+      const coordinates = await fineCoast(buffer(extent, MARGIN * side))
+      if (coordinates.length === 0) throw new Error('There is no coast near this map.')
+      return { type: 'MultiLineString', coordinates }
+    }
   }
-  return { type: 'MultiLineString', coordinates: loaded }
+  general ??= await generalCoast(signal)
+  return { type: 'MultiLineString', coordinates: general }
+}
+
+/** OpenStreetMap's, from the tiles of the built-in map. */
+async function fineCoast(extent: number[]): Promise<number[][][]> {
+  const parts = tilesOver(extent, Math.max(...LEVELS)).map(async (tile) =>
+    coastOf(await readTile(tile, fromAtlas)).map((line) =>
+      line.map(([x, y]) => toLonLat(inMercator(tile, x, y))),
+    ),
+  )
+  return (await Promise.all(parts)).flat(1).flatMap(cutAtDateLine)
+}
+
+/** Natural Earth's, at 1:10 million. */
+async function generalCoast(signal: AbortSignal): Promise<number[][][]> {
+  const response = await fetch(address, { signal })
+  if (!response.ok) throw new Error(`The server answered with status ${response.status}.`)
+  return mesh(await response.json()).coordinates.flatMap(cutAtDateLine)
 }
 
 function cutAtDateLine(line: number[][]): number[][][] {
@@ -36,26 +63,4 @@ function cutAtDateLine(line: number[][]): number[][][] {
     parts[parts.length - 1].push(position)
   }
   return parts.filter(({ length }) => length > 1)
-}
-
-/** The world outline is too coarse to judge a proposal by. */
-function show({ store, referencePane: pane }: AppContext, lines: number[][][]): void {
-  const features = lines.flatMap((line) =>
-    Array.from({ length: Math.ceil((line.length - 1) / PIECE) }, (_, i) => {
-      const piece = line.slice(i * PIECE, (i + 1) * PIECE + 1)
-      return new Feature(new LineString(piece.map((position) => fromLonLat(position))))
-    }),
-  )
-  const layer = new VectorImageLayer({
-    source: new VectorSource({ features }),
-    style: { 'stroke-color': '#4d6f85', 'stroke-width': 1.2 },
-    className: 'coastline',
-    maxResolution: MAX_RESOLUTION,
-    zIndex: Z.outline,
-  })
-  pane.map.addLayer(cachedLayer(layer))
-  store.watch(
-    () => [pane.crs, !store.sheet],
-    () => layer.setVisible(Boolean(pane.crs && store.sheet)),
-  )
 }

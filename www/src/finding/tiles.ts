@@ -2,11 +2,11 @@
 
 import type { PlacedScan, XY } from 'mapmend'
 import XYZ from 'ol/source/XYZ.js'
+import { maxZoomOf } from '../app/base-maps.ts'
 import type { AppContext } from '../app/context.ts'
 import { EQUATOR, MERCATOR } from '../geo/systems.ts'
 
 const TILE = 256
-const MAX_ZOOM = 19
 /** No more than a large screen would ask of the server. */
 const MAX_TILES_ACROSS = 7
 
@@ -20,7 +20,7 @@ export async function mosaic(
   const [west, width, , north, , height] = geoTransform
   const across = Math.min(MAX_TILES_ACROSS, Math.ceil(Math.max(scan.width, scan.height) / TILE))
   const finest = Math.floor(Math.log2((across * EQUATOR) / Math.max(width, -height)))
-  const zoom = Math.max(0, Math.min(MAX_ZOOM, finest))
+  const zoom = Math.max(0, Math.min(maxZoomOf(url), finest))
   const [count, side] = [2 ** zoom, EQUATOR / 2 ** zoom]
   const indices = (from: number, length: number): number[] => {
     const [first, last] = [from, from + length].map((at) => Math.floor(at / side + count / 2))
@@ -29,7 +29,7 @@ export async function mosaic(
   const columns = indices(west, width)
   const rows = indices(-north, -height).filter((row) => row >= 0 && row < count)
 
-  const source = new XYZ({ url, maxZoom: MAX_ZOOM })
+  const source = new XYZ({ url, maxZoom: maxZoomOf(url) })
   const projection = source.getProjection()
   const canvas = new OffscreenCanvas(TILE * columns.length, TILE * rows.length)
   const draw = async (column: number, row: number): Promise<void> => {

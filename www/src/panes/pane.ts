@@ -120,12 +120,17 @@ export abstract class Pane {
     }
   }
 
+  /** Marks the pane as busy while any of its layers is `loading`. */
+  showProgress(): void {
+    const busy = this.map.getAllLayers().some((each) => each.get('loading'))
+    this.element.classList.toggle('drawing', busy)
+  }
+
   /** Adds a layer whose progress and failures are shown to the user. */
   addPicture(layer: CorrectedLayer): void {
     let mayPass = false
     layer.on('propertychange', ({ key, oldValue }) => {
-      const busy = this.map.getAllLayers().some((each) => each.get('loading'))
-      this.element.classList.toggle('drawing', busy)
+      this.showProgress()
       if (key === 'incomplete' && oldValue && mayPass) this.#messages.clear('drawing')
     })
     layer.on('error', (event) => {

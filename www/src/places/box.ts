@@ -2,6 +2,7 @@
 
 import './places.css'
 import type { Mapmend, XY } from 'mapmend'
+import { getCenter } from 'ol/extent.js'
 import Overlay from 'ol/Overlay.js'
 import { fromLonLat, toLonLat } from 'ol/proj.js'
 import { DEGREES, EQUATOR } from '../geo/systems.ts'
@@ -47,7 +48,7 @@ export class PlaceSearch {
     const input = h('input', {
       type: 'search',
       ariaLabel: 'Find a place',
-      placeholder: 'Find a town or coordinates',
+      placeholder: 'Find a place',
       enterKeyHint: 'search',
       maxLength: 200,
     })
@@ -142,10 +143,10 @@ export class PlaceSearch {
     this.#searching.abort()
     this.#box.close()
     const pairs = find('input', HTMLInputElement, this.#pairs)
-    if (this.#pairing?.isWaiting() && pairs.checked) this.#take(place)
+    if (this.#pairing?.isWaiting() && pairs.checked && !place.isArea) this.#take(place)
     else {
       this.#show(place)
-      this.#mark(place)
+      this.#mark(place.isArea ? undefined : place)
       this.#pane.target.focus({ preventScroll: true })
     }
     pairs.checked = true
@@ -171,14 +172,20 @@ export class PlaceSearch {
     return [x + EQUATOR * Math.round((middle - x) / EQUATOR), y]
   }
 
-  #show({ at, bounds }: Place): void {
+  #show({ at, bounds, isArea }: Place): void {
     const { view } = this.#pane
     const resolution = view.getResolution() ?? TOWN_RESOLUTION
-    view.setCenter(this.#inPane(at))
     if (bounds) {
       const extent = [bounds.slice(0, 2), bounds.slice(2)].flatMap((corner) => fromLonLat(corner))
-      view.setResolution(Math.max(MIN_RESOLUTION, 1.2 * view.getResolutionForExtent(extent)))
+      at = isArea ? (toLonLat(getCenter(extent)) as XY) : at
+      view.setResolution(
+        Math.max(
+          isArea ? TOWN_RESOLUTION : MIN_RESOLUTION,
+          1.2 * view.getResolutionForExtent(extent),
+        ),
+      )
     } else if (!this.#store.fit) view.setResolution(Math.min(resolution, TOWN_RESOLUTION))
+    view.setCenter(this.#inPane(at))
   }
 
   #mark(place: Place | undefined): void {

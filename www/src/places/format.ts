@@ -14,6 +14,20 @@ export type TownRecord = [
   ...otherNames: string[],
 ]
 
+/** A country or region. Its bounds, west, south, east and north, are those of its towns. */
+export type AreaRecord = [name: string, bounds: number[], population: number, country: string]
+
+export interface Shard {
+  towns: TownRecord[]
+  areas: AreaRecord[]
+}
+
+/** The coordinate systems of the EPSG Dataset. Each names one of the `areas` by its index. */
+export interface SystemsFile {
+  systems: [code: number, name: string, area: number, unit: string][]
+  areas: [name: string, bounds: number[]][]
+}
+
 /** Letters that Unicode does not take apart. */
 const PLAIN_LETTERS: Record<string, string> = {
   ß: 'ss',
@@ -37,4 +51,25 @@ export function searchKey(name: string): string {
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]|[ʹ-ʿ]/gu, '')
     .replace(/[ßæœøłđðþħıəς]/g, (letter) => PLAIN_LETTERS[letter])
+}
+
+/** The zoom levels of the base map's tiles, in the XYZ scheme of Web Mercator. */
+export const LEVELS = [0, 2, 4, 6]
+/** A tile's side in its own coordinates, which begin at its top left. Shapes reach a little beyond. */
+export const TILE_SIDE = 32768
+
+/** For each level, a letter for each tile, row by row: all Sea, bare Land, or a File. */
+export type TileIndex = Record<number, string>
+
+/** x and y of the first vertex, and then the steps to each next one. */
+export type Path = number[]
+
+export interface TileFile {
+  /** Rings, to be filled by the even-odd rule. */
+  sea: Path[]
+  lakes: Path[]
+  rivers: Path[]
+  borders: Path[]
+  /** A town of more `weight` is labelled first. */
+  towns: [name: string, x: number, y: number, weight: number][]
 }

@@ -1,16 +1,31 @@
-// Finds towns by name in the built-in gazetteer.
+// Finds towns, regions and countries by name in the built-in gazetteer.
 
 import { getDistance } from 'ol/sphere.js'
-import { type GazetteerIndex, searchKey, type TownRecord } from './format.ts'
+import type { ReadFile } from './atlas.ts'
+import {
+  type AreaRecord,
+  type GazetteerIndex,
+  type Shard,
+  searchKey,
+  type TownRecord,
+} from './format.ts'
 import type { Place, Vicinity } from './place.ts'
-
-export type ReadFile = <Content>(name: string) => Promise<Content>
 
 const MAX_RESULTS = 8
 /** The names that begin with a few letters fill many shards. Whole names are in the first. */
 const MAX_SHARDS = 2
-/** These are added to the logarithm of the population, so each 1 is worth a tenfold size. */
-const SCORE = { wholeName: 4.5, otherName: -1, partOfOtherName: -2, inView: 3 }
+/**
+ * These are added to the logarithm of the population, so each 1 is worth a tenfold size.
+ * A few letters are more likely the start of a name, so a whole name counts by its length.
+ */
+const SCORE = {
+  wholeName: 4.5,
+  eachLetter: 1.2,
+  otherName: -1,
+  partOfOtherName: -2,
+  area: -2.5,
+  inView: 3,
+}
 /** In metres. However close the view is, towns this far round it are near. */
 const MIN_RADIUS = 300_000
 
@@ -33,12 +48,21 @@ const OTHER_COUNTRY_NAMES: Record<string, string> = {
   CZ: 'Czech Republic',
 }
 const countries = new Intl.DisplayNames('en', { type: 'region' })
+const roughly = new Intl.NumberFormat('en', { maximumSignificantDigits: 2 })
+
+type Candidate = { place: Place; score: number }
+type Maker = (isExact: boolean) => Candidate
 
 /** The best first. After the name, `query` may give a region or country, as in “Perth, Scotland”. */
 export async function findTowns(query: string, near: Vicinity, read: ReadFile): Promise<Place[]> {
   const [name, ...regions] = query.trim().split(/[,(]/)
-  const found = await search(name, regions, near, read)
-  if (found.length > 0) return found
+  // Some names have commas or brackets of their own.
+  const asTyped = regions.length > 0 ? await search(query, [], near, read) : []
+  const found = [
+    ...asTyped.filter((it) => it.isExact),
+    ...(await search(name, regions, near, read)),
+  ]
+  if (found.length > 0) return distinct(found)
   // The comma may have been left out.
   const words = name.trim().split(/\s+/)
   for (let end = words.length - 1; end >= Math.max(1, words.length - 3); end--) {
@@ -57,32 +81,37 @@ async function search(
 ): Promise<Place[]> {
   const keys = keysOf(typed)
   const within = regions.map(searchKey).filter(Boolean)
-  const records = (await Promise.all(keys.map((key) => recordsFrom(key, read)))).flat()
-  const matches = records.flatMap((record) => {
-    const [name, , , , , , ...otherNames] = record
-    const hits = [name, ...otherNames].flatMap((spelling) => {
-      const key = searchKey(spelling)
-      if (!keys.some((start) => key.startsWith(start))) return []
-      return { record, spelling, isExact: keys.includes(key) }
-    })
-    return hits.length > 0 && within.every((region) => liesIn(record, region)) ? hits : []
-  })
-  const scored = matches.map((match) => {
-    const [name, longitude, latitude, population] = match.record
-    const forOther = match.isExact ? SCORE.otherName : SCORE.partOfOtherName
-    const distance = getDistance(near.centre, [longitude, latitude])
-    const nearness = Math.min(1, Math.max(near.radius, MIN_RADIUS) / distance)
-    const score =
-      Math.log10(population + 500) +
-      (match.isExact ? SCORE.wholeName : 0) +
-      (match.spelling === name ? 0 : forOther) +
-      SCORE.inView * nearness
-    return { ...match, score }
-  })
+  const shards = (await Promise.all(keys.map((key) => shardsFor(key, read)))).flat()
+  const candidates: Candidate[] = []
+  const consider = (spelling: string, country: string, regions: string, make: Maker): void => {
+    const key = searchKey(spelling)
+    if (!keys.some((start) => key.startsWith(start))) return
+    if (within.every((it) => liesIn(country, regions, it)))
+      candidates.push(make(keys.includes(key)))
+  }
+  for (const { towns, areas } of shards) {
+    for (const town of towns) {
+      const [name, , , , country, regions, ...otherNames] = town
+      for (const it of [name, ...otherNames])
+        consider(it, country, regions, (isExact) => townAs(town, it, isExact))
+    }
+    for (const area of areas) consider(area[0], area[3], '', (isExact) => areaAs(area, isExact))
+  }
+  const forWholeName = Math.min(SCORE.wholeName, SCORE.eachLetter * (keys[0]?.length ?? 0))
+  for (const candidate of candidates) {
+    const { at, isExact } = candidate.place
+    const nearness = Math.min(1, Math.max(near.radius, MIN_RADIUS) / getDistance(near.centre, at))
+    candidate.score += (isExact ? forWholeName : 0) + SCORE.inView * nearness
+  }
+  return distinct(candidates.sort((a, b) => b.score - a.score).map(({ place }) => place))
+}
+
+/** The first few, each under the first of its names. */
+function distinct(found: Place[]): Place[] {
   const places = new Map<string, Place>()
-  for (const { record, spelling, isExact } of scored.sort((a, b) => b.score - a.score)) {
-    const id = String(record.slice(0, 3))
-    if (!places.has(id)) places.set(id, placeOf(record, spelling, isExact))
+  for (const place of found) {
+    const id = place.at + place.detail
+    if (!places.has(id)) places.set(id, place)
     if (places.size === MAX_RESULTS) break
   }
   return [...places.values()]
@@ -97,8 +126,8 @@ function keysOf(name: string): string[] {
   return [...new Set([name, ...forms].map(searchKey))].filter(Boolean)
 }
 
-/** From the shards that hold the keys which begin with `key`. */
-async function recordsFrom(key: string, read: ReadFile): Promise<TownRecord[]> {
+/** Those that hold the keys which begin with `key`. */
+async function shardsFor(key: string, read: ReadFile): Promise<Shard[]> {
   const index = await read<GazetteerIndex>('gazetteer')
   const names = Object.entries(index).flatMap(([tier, starts]) => {
     const first = starts.findLastIndex((start) => start <= key)
@@ -106,26 +135,49 @@ async function recordsFrom(key: string, read: ReadFile): Promise<TownRecord[]> {
       .slice(first, first + MAX_SHARDS)
       .flatMap((start, i) => (i === 0 || start.startsWith(key) ? `${tier}/${first + i}` : []))
   })
-  return (await Promise.all(names.map((name) => read<TownRecord[]>(name)))).flat()
+  return Promise.all(names.map((name) => read<Shard>(name)))
 }
 
-function liesIn([, , , , country, regions]: TownRecord, key: string): boolean {
-  const names = [regions, countries.of(country), country, OTHER_COUNTRY_NAMES[country]]
+function countryName(code: string): string {
+  return code && (countries.of(code) ?? code)
+}
+
+function liesIn(country: string, regions: string, key: string): boolean {
+  const names = [regions, countryName(country), country, OTHER_COUNTRY_NAMES[country]]
   return names
     .join()
     .split(',')
     .some((name) => searchKey(name).startsWith(key))
 }
 
-function placeOf(record: TownRecord, spelling: string, isExact: boolean): Place {
+function townAs(record: TownRecord, spelling: string, isExact: boolean): Candidate {
   const [name, longitude, latitude, population, country, regions] = record
-  const whereabouts = [regions, countries.of(country)].filter(Boolean).join(', ')
-  const size = population.toLocaleString('en', { maximumSignificantDigits: 2 })
+  const whereabouts = [regions, countryName(country)].filter(Boolean).join(', ')
+  const forOtherName = isExact ? SCORE.otherName : SCORE.partOfOtherName
   return {
-    name: spelling === name ? name : `${name} (${spelling})`,
-    detail: population > 0 ? `${whereabouts} · ${size} people` : whereabouts,
-    at: [longitude, latitude],
-    pointName: isExact ? spelling : name,
-    isExact,
+    score: Math.log10(population + 500) + (spelling === name ? 0 : forOtherName),
+    place: {
+      name: spelling === name ? name : `${name} (${spelling})`,
+      detail:
+        population > 0 ? `${whereabouts} · ${roughly.format(population)} people` : whereabouts,
+      at: [longitude, latitude],
+      pointName: isExact ? spelling : name,
+      isExact,
+    },
+  }
+}
+
+function areaAs([name, bounds, population, country]: AreaRecord, isExact: boolean): Candidate {
+  const [west, south, east, north] = bounds
+  return {
+    score: Math.log10(population + 500) + SCORE.area,
+    place: {
+      name,
+      detail: country ? `A region of ${countryName(country)}` : 'A country',
+      at: [(west + east) / 2, (south + north) / 2],
+      bounds,
+      isArea: true,
+      isExact,
+    },
   }
 }

@@ -11,6 +11,8 @@ export interface Place {
   pointName?: string
   /** Of coordinates that were typed in the map's system: the numbers as they are. */
   own?: XY
+  /** A country or region is only shown, since its middle is no place to match. */
+  isArea?: boolean
   /** Whether it is all that was typed, and not one guess at it. */
   isExact: boolean
   /** West, south, east and north, of something larger than a point. */

@@ -1,3 +1,4 @@
+import { asReference, hostOf, ONLINE_MAPS, type OnlineMap } from '../app/base-maps.ts'
 import type { AppContext } from '../app/context.ts'
 import { crsOf } from '../app/references.ts'
 import { isAddress } from '../files/kinds.ts'
@@ -21,24 +22,20 @@ import { h, refill } from '../ui/dom.ts'
 import { chooseFiles } from '../ui/drop.ts'
 import { systemTyped } from './system.ts'
 
-const OPEN_STREET_MAP = {
-  kind: 'tiles',
-  name: 'OpenStreetMap',
-  url: 'https://tile.openstreetmap.org/{z}/{x}/{y}.png',
-  attribution: '© OpenStreetMap contributors',
-  link: 'https://www.openstreetmap.org/copyright',
-} as const
-
 export function streetMapButton(app: AppContext): HTMLButtonElement {
-  const add = button('OpenStreetMap', () => addReference(app, OPEN_STREET_MAP))
-  add.title = 'Fetches tiles from openstreetmap.org'
+  return onlineMapButton(app, ONLINE_MAPS[0])
+}
+
+function onlineMapButton(app: AppContext, map: OnlineMap): HTMLButtonElement {
+  const add = button(map.name, () => addReference(app, asReference(map)))
+  add.title = `Fetches tiles from ${hostOf(map)}`
   return add
 }
 
 export function referenceSection(app: AppContext, opener: Opener): [HTMLElement, () => void] {
   const { mm, store, messages } = app
   const list = h('div')
-  const osm = streetMapButton(app)
+  const online = ONLINE_MAPS.map((map) => onlineMapButton(app, map))
 
   const entry = (reference: Reference): HTMLElement => {
     const replaced = (...by: Reference[]) => ({
@@ -74,11 +71,13 @@ export function referenceSection(app: AppContext, opener: Opener): [HTMLElement,
   }
   const draw = (): void => {
     const { references } = store.project
-    osm.disabled = references.some(({ name }) => name === OPEN_STREET_MAP.name)
+    for (const [i, { name }] of ONLINE_MAPS.entries())
+      online[i].disabled = references.some((it) => it.name === name)
     refill(
       list,
       ...references.map(entry),
-      references.length === 0 && hint('A world outline is built in. For more detail, add:'),
+      references.length === 0 &&
+        hint('Coasts, large rivers and towns are built in. For more detail, add:'),
     )
   }
 
@@ -105,7 +104,7 @@ export function referenceSection(app: AppContext, opener: Opener): [HTMLElement,
   const element = section(
     'To match against',
     list,
-    row(osm, own),
+    row(...online, own),
     collapsible(
       'Another tile service',
       form(
