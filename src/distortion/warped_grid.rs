@@ -73,7 +73,8 @@ impl Analysis {
             }
             Ok(figures)
         });
-        Ok(figures.await.into_iter().collect::<Result<Vec<_>>>()?.concat())
+        let figures = self.fit.prepared(self.direction, figures).await;
+        Ok(figures.into_iter().collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// The system in which the lines are straight, their bounds, and their spacing.

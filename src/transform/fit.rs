@@ -156,15 +156,30 @@ impl Fit {
     }
 
     pub(crate) async fn carry_sliced(&self, direction: Direction, positions: &mut [XY]) {
-        task::for_chunks(positions, if self.is_costly() { 1 } else { 16 }, |_, chunk| {
+        let (is_few, size) = (positions.len() < 100, if self.is_costly() { 1 } else { 16 });
+        let work = task::for_chunks(positions, size, |_, chunk| {
             for p in chunk {
                 *p = match direction {
                     Direction::ToMap => self.to_map(*p),
                     Direction::ToScan => self.to_scan(*p),
                 };
             }
-        })
-        .await;
+        });
+        if is_few { work.await } else { self.prepared(direction, work).await }
+    }
+
+    /// Does `work`, which makes many queries in `direction`.
+    pub(crate) async fn prepared<T>(
+        &self,
+        direction: Direction,
+        work: impl Future<Output = T> + Send,
+    ) -> T {
+        let mut start = 0.0;
+        if let Some(preparation) = self.0.transform.preparation(direction) {
+            start = 0.4;
+            task::stage(0.0..start, preparation).await;
+        }
+        task::stage(start..1.0, work).await
     }
 
     /// How many exact Jacobians sampling the whole map may take, so as to last a few seconds at most.

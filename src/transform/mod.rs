@@ -122,6 +122,11 @@ pub(crate) trait Transform: Send + Sync {
         self.approximate(direction, tolerance, positions);
     }
 
+    /// Work that some query in `direction` may otherwise have to do without a pause.
+    fn preparation(&self, _direction: Direction) -> Option<Boxed<'_, ()>> {
+        None
+    }
+
     /// Segments that map linearly onto their partners, and points as segments of no length.
     /// A warp checks itself against them, because fine detail gathers there.
     fn landmarks(&self) -> &[[Pair; 2]];

@@ -85,11 +85,8 @@ impl Fit {
         options: &MeasureOptions,
     ) -> Result<Vec<Measurement>> {
         let measurer = &Measurer::new(self, options)?;
-        shape::for_each(
-            shapes,
-            |shape| async move { Ok(measurer.measure(shape).await?.measurement) },
-        )
-        .await
+        let measure = |shape| async move { Ok(measurer.measure(shape).await?.measurement) };
+        self.prepared(Direction::ToMap, shape::for_each(shapes, measure)).await
     }
 }
 

@@ -92,7 +92,8 @@ impl Fit {
         let pipeline = Pipeline::across(self, direction, self.plane().output_transform(crs)?);
         let known = if self.plane().is_map(crs) { self.known_pairs() } else { &[] };
         let transformer = ShapeTransformer::new(&pipeline, direction, known, precision);
-        shape::for_each(shapes, |shape| transformer.transform(shape)).await
+        self.prepared(direction, shape::for_each(shapes, |shape| transformer.transform(shape)))
+            .await
     }
 }
 

@@ -41,6 +41,8 @@ pub(super) use self::radial::Spline;
 
 /// The last step of an exact inversion, in standard units. It leaves an error of about its square.
 const EXACT: f64 = 1e-10;
+/// With no more samples than this, seeds are quick enough to be made without a pause.
+const MAX_UNPREPARED: usize = 800;
 
 /// The family of functions that is fitted.
 #[derive(Clone, Copy)]
@@ -86,7 +88,7 @@ pub(super) struct OneWay {
     samples: Samples,
     /// The linear map that does best at undoing the function.
     linear_inverse: Mat2,
-    /// Made when the inverse first meets a fold.
+    /// Made when the inverse first meets a fold, or else by `preparation`.
     seeds: OnceLock<Seeds>,
     landmarks: Vec<[Pair; 2]>,
     may_have_spurious_branches: bool,
@@ -175,6 +177,17 @@ impl Transform for OneWay {
         let sheet = if *fitted == Direction::ToScan { to } else { from };
         let tolerance = (tolerance / sheet.radius).max(EXACT);
         positions.iter_mut().for_each(|p| *p = self.transform(direction, tolerance, *p));
+    }
+
+    fn preparation(&self, direction: Direction) -> Option<Boxed<'_, ()>> {
+        let is_slow = self.function.fitted_values().len() > MAX_UNPREPARED;
+        let is_due = is_slow && direction != self.samples.direction && self.seeds.get().is_none();
+        is_due.then(|| -> Boxed<'_, ()> {
+            Box::pin(async {
+                let seeds = Seeds::new_sliced(&*self.function, &self.samples).await;
+                self.seeds.get_or_init(|| seeds);
+            })
+        })
     }
 
     fn landmarks(&self) -> &[[Pair; 2]] {

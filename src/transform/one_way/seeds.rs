@@ -8,6 +8,7 @@ use super::samples::Samples;
 use crate::box_index::BoxIndex;
 use crate::geometry::{Bounds, Vec2};
 use crate::sorting::sort_by_number;
+use crate::task;
 
 /// The tree's half-width, in standard units.
 const REACH: f64 = 32.0;
@@ -26,21 +27,15 @@ pub(super) struct Seeds {
 
 impl Seeds {
     pub fn new(function: &dyn Function, samples: &Samples) -> Self {
-        let (mut centres, mut boxes) = (Vec::new(), Vec::new());
-        let mut cells = vec![(Bounds::of([Vec2::zeros()]).grown(REACH), samples.sources.clone())];
-        while let Some((cell, sources)) = cells.pop() {
-            let (centre, width) = (cell.centre(), cell.size().x);
-            if width > MAX_WIDTH * (1.0 + centre.norm()) || sources.len() > 1 && width > MIN_WIDTH {
-                for quarter in 0..4 {
-                    let inside = sources.iter().filter(|&&p| cell.quarter_of(p) == quarter);
-                    cells.push((cell.quarter(quarter), inside.copied().collect()));
-                }
-            } else {
-                let values = Bounds::of(cell.corners().map(|corner| function.value(corner)));
-                boxes.push(values.grown(MARGIN * values.size().max()));
-                centres.push((centre, function.value(centre)));
-            }
-        }
+        Self::of(cells(samples).iter().map(|cell| seed(function, cell)).collect())
+    }
+
+    pub async fn new_sliced(function: &dyn Function, samples: &Samples) -> Self {
+        Self::of(task::map(&cells(samples), |cell| seed(function, cell)).await)
+    }
+
+    fn of(seeds: Vec<((Vec2, Vec2), Bounds)>) -> Self {
+        let (centres, boxes): (_, Vec<_>) = seeds.into_iter().unzip();
         Self { centres, boxes: BoxIndex::new(&boxes) }
     }
 
@@ -50,4 +45,27 @@ impl Seeds {
         sort_by_number(&mut cells, |&cell| (self.centres[cell].1 - target).norm_squared());
         cells.into_iter().take(MAX_STARTS).map(|cell| self.centres[cell].0)
     }
+}
+
+fn cells(samples: &Samples) -> Vec<Bounds> {
+    let mut leaves = Vec::new();
+    let mut cells = vec![(Bounds::of([Vec2::zeros()]).grown(REACH), samples.sources.clone())];
+    while let Some((cell, sources)) = cells.pop() {
+        let (centre, width) = (cell.centre(), cell.size().x);
+        if width > MAX_WIDTH * (1.0 + centre.norm()) || sources.len() > 1 && width > MIN_WIDTH {
+            for quarter in 0..4 {
+                let inside = sources.iter().filter(|&&p| cell.quarter_of(p) == quarter);
+                cells.push((cell.quarter(quarter), inside.copied().collect()));
+            }
+        } else {
+            leaves.push(cell);
+        }
+    }
+    leaves
+}
+
+/// The centre of `cell` with its value, and the box round its values.
+fn seed(function: &dyn Function, cell: &Bounds) -> ((Vec2, Vec2), Bounds) {
+    let values = Bounds::of(cell.corners().map(|corner| function.value(corner)));
+    ((cell.centre(), function.value(cell.centre())), values.grown(MARGIN * values.size().max()))
 }
