@@ -58,7 +58,9 @@ impl Lattice {
         let is_met =
             |way| (1..=3).filter_map(|n| self.neighbour(index, way, n)).any(|i| is_firm[i]);
         let mut open = DIRECTIONS.into_iter().filter(|&way| !is_met(way));
-        (firm >= 3 && 4 * firm >= 3 * round.iter().flatten().count())
+        // Beyond the last firm ones, only the model would say that the graticule goes on.
+        let is_between = DIRECTIONS.chunks(2).any(|ways| ways.iter().all(|&way| is_met(way)));
+        (is_between && firm >= 3 && 4 * firm >= 3 * round.iter().flatten().count())
             || (open.next().and_then(placed).is_none() && open.next().is_none())
     }
 }
