@@ -8,6 +8,7 @@ mod accuracy_tests;
 mod grid;
 mod image;
 mod image_frame;
+mod lanczos;
 mod lookup;
 mod outline;
 mod paint;

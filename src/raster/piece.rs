@@ -6,6 +6,7 @@ use super::image::Rgba;
 use super::outline::Cover;
 use super::reader::Reader;
 use super::sample::straight;
+use super::tiles::Tile;
 use super::warp::Warp;
 use super::{Rect, Resampling};
 use crate::geometry::{Bounds, Mat2, Vec2, is_finite};
@@ -46,8 +47,10 @@ impl<'a> Piece<'a> {
         match (self.warp.resampling, self.cover()) {
             (_, Cover::Nothing) => {}
             (Resampling::Nearest, cover) => self.copy(band, cover, reader),
-            (Resampling::Bilinear, cover) => self.blend::<false>(band, cover, reader),
-            (Resampling::Cubic, cover) => self.blend::<true>(band, cover, reader),
+            (Resampling::Bilinear, cover) => self.blend::<true>(band, cover, reader),
+            (Resampling::Cubic | Resampling::Lanczos, cover) => {
+                self.blend::<false>(band, cover, reader);
+            }
         }
     }
 
@@ -95,8 +98,14 @@ impl<'a> Piece<'a> {
         }
     }
 
+    /// Bilinear has a copy of its own, since it is the one that is chosen for speed.
     #[inline(never)]
-    fn blend<const CUBIC: bool>(&self, band: &mut [Rgba], cover: Cover, reader: &mut Reader<'_>) {
+    fn blend<const BILINEAR: bool>(
+        &self,
+        band: &mut [Rgba],
+        cover: Cover,
+        reader: &mut Reader<'_>,
+    ) {
         // Next to a place that cannot be transformed, the size of a pixel is unknown.
         let usual = f32x4::splat(self.warp.reduction.powi(2) as f32);
         for (y, row) in self.rows_of(band).enumerate() {
@@ -113,7 +122,12 @@ impl<'a> Piece<'a> {
                 let [across, down] =
                     [squared(self.four(x + 1, y), at), squared(self.four(x, y + 1), at)];
                 let side = (across + down).is_finite().select(across.fast_max(down), usual);
-                let colours = straight(reader.mixed::<CUBIC>(at, side, hidden), coverage);
+                let colours = match self.warp.resampling {
+                    _ if BILINEAR => reader.mixed(at, side, hidden, Tile::bilinear),
+                    Resampling::Cubic => reader.mixed(at, side, hidden, Tile::cubic),
+                    _ => reader.filtered(at, side, hidden),
+                };
+                let colours = straight(colours, coverage);
                 match pixels.as_mut_array() {
                     Some(four) => *four = colours,
                     None => pixels.copy_from_slice(&colours[..pixels.len()]),

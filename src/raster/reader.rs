@@ -6,8 +6,9 @@ use bytemuck::cast;
 use wide::{f32x4, i32x4};
 
 use super::image::Rgba;
+use super::lanczos::Filter;
 use super::pyramid;
-use super::sample::{Spots, rounded};
+use super::sample::{Spot, Spots, rounded};
 use super::tiles::{TILE, Tile, TileCache, TileKey};
 use super::warp::Warp;
 use crate::geometry::Vec2;
@@ -15,6 +16,8 @@ use crate::geometry::Vec2;
 /// A level is used alone until an output pixel spans this many of its pixels, and has given way
 /// to the next when one spans that many.
 const BLEND: (f32, f32) = (1.2, 1.7);
+/// A filter takes a level that is enlarged by no more than this, so that rounding does not choose.
+const NEAR_ENOUGH: f32 = 1.03;
 /// A tile's code is its level, row and column, with this many bits each for the last two.
 const BITS: i32 = 11;
 /// The code for pixels that are not drawn.
@@ -86,39 +89,59 @@ impl<'a> Reader<'a> {
     /// The colours at four positions, each from the one or two levels that suit the longer side of
     /// its pixel. Lanes that are set in `hidden` ask for no tile, and have no colour.
     #[inline(always)]
-    pub fn mixed<const CUBIC: bool>(
+    pub fn mixed(
         &mut self,
-        [x, y]: [f32x4; 2],
+        positions: [f32x4; 2],
         side_squared: f32x4,
         hidden: f32x4,
+        mix: impl Fn(&Tile, Spot) -> f32x4 + Copy,
     ) -> [f32x4; 4] {
-        let inside = |v: f32x4, limit: f32| v.fast_max(f32x4::ZERO).fast_min(f32x4::splat(limit));
-        let p = [inside(x, self.limit[0]), inside(y, self.limit[1])];
-        // The exponent of the side is its level, and the mantissa is its length on that level.
-        let bits: i32x4 = cast(side_squared.fast_max(f32x4::ONE).sqrt());
-        let side: f32x4 = cast(bits & i32x4::splat(0x007f_ffff) | i32x4::splat(0x3f80_0000));
+        let (p, (level, side)) = (self.on_image(positions), level_and_side(side_squared));
+        let mix = |tile: &Tile, spot, _| mix(tile, spot);
         let share = (side - BLEND.0) * (BLEND.1 - BLEND.0).recip();
         let (top, is_beyond) = (i32x4::splat(self.top_level.into()), share.simd_ge(f32x4::ONE));
-        let level: i32x4 = (bits >> 23) - 127 - cast::<_, i32x4>(is_beyond);
-        let level = level.min(top);
-        let [a, b, c, d] = self.on_levels::<CUBIC>(0, level, p, hidden);
+        let level = (level - cast::<_, i32x4>(is_beyond)).min(top);
+        let [a, b, c, d] = self.on_levels(0, level, p, hidden, mix);
         let is_alone =
             share.simd_le(f32x4::ZERO) | is_beyond | cast::<_, f32x4>(level.simd_eq(top));
         if (is_alone | hidden).all() {
             return [a, b, c, d];
         }
-        let [e, f, g, h] = self.on_levels::<CUBIC>(1, level + 1, p, is_alone | hidden);
+        let [e, f, g, h] = self.on_levels(1, level + 1, p, is_alone | hidden, mix);
         let [p, q, r, s] = (share & !is_alone).to_array();
         [a + (e - a) * p, b + (f - b) * q, c + (g - c) * r, d + (h - d) * s]
     }
 
+    /// Like `mixed`, but from the finer level alone, through a filter that is as wide as the pixel.
+    #[inline(never)]
+    pub fn filtered(
+        &mut self,
+        positions: [f32x4; 2],
+        side_squared: f32x4,
+        hidden: f32x4,
+    ) -> [f32x4; 4] {
+        let (level, side) = level_and_side(side_squared * (NEAR_ENOUGH * NEAR_ENOUGH));
+        let level = level.min(i32x4::splat(self.top_level.into()));
+        let sides = (side / NEAR_ENOUGH).to_array();
+        let filter =
+            |tile: &Tile, spot, lane: usize| tile.filtered(spot, Filter::for_side(sides[lane]));
+        self.on_levels(0, level, self.on_image(positions), hidden, filter)
+    }
+
     #[inline(always)]
-    fn on_levels<const CUBIC: bool>(
+    fn on_image(&self, [x, y]: [f32x4; 2]) -> [f32x4; 2] {
+        let inside = |v: f32x4, limit: f32| v.fast_max(f32x4::ZERO).fast_min(f32x4::splat(limit));
+        [inside(x, self.limit[0]), inside(y, self.limit[1])]
+    }
+
+    #[inline(always)]
+    fn on_levels(
         &mut self,
         slot: usize,
         level: i32x4,
         [x, y]: [f32x4; 2],
         hidden: f32x4,
+        read: impl Fn(&Tile, Spot, usize) -> f32x4,
     ) -> [f32x4; 4] {
         let shrink: f32x4 = cast((127 - level) << 23);
         let (x, y) = (x * shrink, y * shrink);
@@ -132,11 +155,19 @@ impl<'a> Reader<'a> {
         macro_rules! lanes {
             ($($lane:literal)*) => {$(
                 if let Some(tile) = self.tile(slot, codes[$lane]) {
-                    colours[$lane] = tile.mixed::<CUBIC>(&spots, $lane);
+                    colours[$lane] = read(tile, spots.at($lane), $lane);
                 }
             )*};
         }
         lanes!(0 1 2 3);
         colours
     }
+}
+
+/// The last level whose pixels are no larger than an output pixel, and how many of them that spans.
+#[inline(always)]
+fn level_and_side(side_squared: f32x4) -> (i32x4, f32x4) {
+    // They are the exponent and the mantissa of the side.
+    let bits: i32x4 = cast(side_squared.fast_max(f32x4::ONE).sqrt());
+    ((bits >> 23) - 127, cast(bits & i32x4::splat(0x007f_ffff) | i32x4::splat(0x3f80_0000)))
 }

@@ -5,6 +5,7 @@ use bytemuck::cast;
 use wide::{f32x4, i16x8, i32x4, i32x8, u8x16};
 
 use super::image::Rgba;
+use super::lanczos::{Filter, TAPS};
 use super::tiles::{APRON, STRIDE, Tile};
 
 #[inline(always)]
@@ -64,8 +65,10 @@ pub(super) fn rounded(values: f32x4) -> i32x4 {
     cast::<_, i32x4>(values + ROUNDER) - ROUNDER.to_bits().cast_signed()
 }
 
-/// Four positions, each within its tile: the last pixel centre before it, counted from the apron's
-/// corner, and how far beyond that it lies.
+/// A position within its tile: the last pixel centre before it, counted from the apron's corner,
+/// and how far beyond that it lies.
+pub(super) type Spot = (usize, [f32; 2]);
+
 pub(super) struct Spots {
     indices: [i32; 4],
     beyond: [[f32; 4]; 2],
@@ -82,23 +85,21 @@ impl Spots {
             beyond: [(x - column).to_array(), (y - row).to_array()],
         }
     }
+
+    #[inline(always)]
+    pub fn at(&self, lane: usize) -> Spot {
+        (self.indices[lane] as usize, [self.beyond[0][lane], self.beyond[1][lane]])
+    }
 }
 
 impl Tile {
-    #[inline(always)]
-    pub fn mixed<const CUBIC: bool>(&self, spots: &Spots, lane: usize) -> f32x4 {
-        let index = spots.indices[lane] as usize;
-        let beyond = [spots.beyond[0][lane], spots.beyond[1][lane]];
-        if CUBIC { self.cubic(index, beyond) } else { self.bilinear(index, beyond) }
-    }
-
     #[inline(always)]
     pub fn nearest(&self, [x, y]: [usize; 2]) -> Rgba {
         self.pixels[(y + APRON) * STRIDE + x + APRON]
     }
 
     #[inline(always)]
-    fn bilinear(&self, index: usize, [across, down]: [f32; 2]) -> f32x4 {
+    pub fn bilinear(&self, (index, [across, down]): Spot) -> f32x4 {
         let pixels = &self.pixels[index..][..STRIDE + 2];
         let [a, b] = colours(two(pixels, 0), self.is_opaque);
         let [c, d] = colours(two(pixels, STRIDE), self.is_opaque);
@@ -106,8 +107,8 @@ impl Tile {
         top + (bottom - top) * down
     }
 
-    #[inline(always)]
-    fn cubic(&self, index: usize, [across, down]: [f32; 2]) -> f32x4 {
+    #[inline(never)]
+    pub fn cubic(&self, (index, [across, down]): Spot) -> f32x4 {
         let pixels = &self.pixels[index - STRIDE - 1..][..3 * STRIDE + 4];
         let (across, down) = (catmull_rom(across), catmull_rom(down));
         let mut colour = f32x4::ZERO;
@@ -117,6 +118,25 @@ impl Tile {
             colour += (a * across[0] + b * across[1] + c * across[2] + d * across[3]) * weight;
         }
         colour
+    }
+
+    #[inline(never)]
+    pub fn filtered(&self, (index, [across, down]): Spot, filter: &Filter) -> f32x4 {
+        let pixels = &self.pixels[index - (APRON - 1) * (STRIDE + 1)..];
+        let mut columns = [[f32x4::ZERO; 2]; TAPS / 2];
+        for (y, &weight) in filter.weights(down).iter().enumerate() {
+            let row = &pixels[y * STRIDE..][..TAPS];
+            macro_rules! pairs {
+                ($($pair:literal)*) => {$(
+                    let [left, right] = colours(two(row, 2 * $pair), self.is_opaque);
+                    columns[$pair][0] += left * weight;
+                    columns[$pair][1] += right * weight;
+                )*};
+            }
+            pairs!(0 1 2 3);
+        }
+        let terms = columns.as_flattened().iter().zip(filter.weights(across));
+        terms.fold(f32x4::ZERO, |sum, (&column, &weight)| sum + column * weight)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::sorting::sort_by_number;
 
 pub(super) const TILE: usize = 256;
 /// Each tile repeats this many pixels of its neighbours, so that one sample needs one tile.
-pub(super) const APRON: usize = 2;
+pub(super) const APRON: usize = 4;
 pub(super) const STRIDE: usize = TILE + 2 * APRON;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]

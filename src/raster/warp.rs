@@ -40,6 +40,8 @@ pub struct WarpOptions {
     pub resolution: Option<Resolution>,
     /// How colours are read between the scan's pixels. Default: `bilinear`.
     pub resampling: Option<Resampling>,
+    /// What takes its place if the output is coarser than the scan.
+    pub downsampling: Option<Resampling>,
     /// How far a pixel may be off, in scan or output pixels, whichever are coarser. Default:
     /// 0.125. At 0 every pixel is traced.
     pub tolerance: Option<f64>,
@@ -56,8 +58,10 @@ pub enum Resampling {
     /// A mix of four pixels.
     #[default]
     Bilinear,
-    /// Catmull-Rom over sixteen pixels: the sharpest.
+    /// Catmull-Rom over sixteen pixels.
     Cubic,
+    /// A Lanczos filter as wide as an output pixel. It keeps small lettering sharpest, and is slowest.
+    Lanczos,
 }
 
 /// A fit, and an image that is stored at this `size` and displayed in this `orientation`.
@@ -115,10 +119,12 @@ impl Warp {
         grid.warnings.extend(frame.warning.clone().into_iter().chain(frame.missed_by(fit)));
 
         let reduction = |axis: usize| grid.pixel_size()[axis].abs() / scale.row(axis).norm();
+        let reduction = reduction(0).min(reduction(1)).max(1.0);
+        let downsampling = options.downsampling.filter(|_| reduction > 1.0 + 1e-6);
         Ok(Self {
             probes: Probes::new(fit.transform().landmarks(), &output_transform, &grid, &frame),
-            resampling: options.resampling.unwrap_or_default(),
-            reduction: reduction(0).min(reduction(1)).max(1.0),
+            resampling: downsampling.or(options.resampling).unwrap_or_default(),
+            reduction,
             fit: fit.clone(),
             output_transform,
             grid,

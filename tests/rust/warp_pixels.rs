@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::support::*;
 use crate::synthetic::*;
 
-const RESAMPLERS: [&str; 3] = ["nearest", "bilinear", "cubic"];
+const RESAMPLERS: [&str; 4] = ["nearest", "bilinear", "cubic", "lanczos"];
 
 fn scan(side: u32, mut colour: impl FnMut(u32, u32) -> [u8; 4]) -> Scan<'static> {
     Scan::new(
@@ -123,14 +123,25 @@ fn fine_engraving_turns_to_even_grey_when_drawn_small() {
     for period in [2, 3, 5] {
         let hatched =
             scan(1200, |x, _| if x % period == 0 { [0, 0, 0, 255] } else { [240, 240, 240, 255] });
-        for size in [61, 173] {
-            let options = json!({ "extent": [100, -1100, 1100, -100], "size": [size, size] });
+        for (size, resampling) in [61, 173].into_iter().flat_map(|s| [(s, "bilinear"), (s, "lanczos")]) {
+            let options = json!({ "extent": [100, -1100, 1100, -100], "size": [size, size], "resampling": resampling });
             let grey = 240 * (period - 1) / period;
             let raster = warp(&identity(1200), &hatched, options);
             let worst =
                 pixels(&raster).iter().map(|p| u32::from(p[0]).abs_diff(grey)).max().unwrap();
-            assert!(worst <= 12, "period {period} at {size} px varies by {worst}");
+            assert!(worst <= 12, "period {period} at {size} px, {resampling}, varies by {worst}");
         }
+    }
+}
+
+#[test]
+fn downsampling_counts_only_where_the_output_is_coarser() {
+    let mut random = random(4);
+    let noise = scan(64, |_, _| [random.random(), random.random(), random.random(), 255]);
+    for (size, used) in [(40, "lanczos"), (64, "bilinear"), (100, "bilinear")] {
+        let drawn = |options| warp(&identity(64), &noise, options).data;
+        let mixed = drawn(json!({ "size": [size, size], "downsampling": "lanczos" }));
+        assert!(mixed == drawn(json!({ "size": [size, size], "resampling": used })), "{size}");
     }
 }
 

@@ -40,7 +40,7 @@ export interface DisplayOptions {
 export interface OpenOptions extends DisplayOptions {
   /** Which map of a file that holds several, counted from 0. Default: the first. */
   index?: number
-  /** Default: `bilinear`. */
+  /** Default: `bilinear`. A layer then reduces the scan with `lanczos`, which keeps lettering sharp. */
   resampling?: Resampling
   /** Drops the opening of the map. */
   signal?: AbortSignal

@@ -158,7 +158,12 @@ export function withDrawFlags(command: Command): Command {
       .option('--size <w,h>', 'width and height in pixels, instead', numbers(2))
       .option('--extent <minX,minY,maxX,maxY>', 'default: all of the sheet or mask', numbers(4))
       .addOption(
-        choice('--resampling <name>', 'default: bilinear', ['nearest', 'bilinear', 'cubic']),
+        choice('--resampling <name>', 'default: bilinear', [
+          'nearest',
+          'bilinear',
+          'cubic',
+          'lanczos',
+        ]),
       )
       .option('--frame', "find the sheet's neatline, and draw only what lies within it")
       .option('--no-mask', 'draw the whole sheet, even if the control has a mask')

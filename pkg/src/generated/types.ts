@@ -925,6 +925,10 @@ resolution?: Resolution,
  */
 resampling?: Resampling,
 /**
+ * What takes its place if the output is coarser than the scan.
+ */
+downsampling?: Resampling,
+/**
  * How far a pixel may be off, in scan or output pixels, whichever are coarser. Default:
  * 0.125. At 0 every pixel is traced.
  */
@@ -933,7 +937,7 @@ tolerance?: number, };
 /**
  * How colours are read between the scan's pixels.
  */
-export type Resampling = "nearest" | "bilinear" | "cubic";
+export type Resampling = "nearest" | "bilinear" | "cubic" | "lanczos";
 
 /**
  * The size of an output pixel, in the units of the output's system.

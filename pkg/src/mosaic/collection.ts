@@ -71,8 +71,8 @@ export class Collection {
     try {
       const { resampling } = options
       checkOption(
-        ['nearest', 'bilinear', 'cubic'].includes(resampling ?? 'bilinear'),
-        `resampling must be nearest, bilinear or cubic, but is ${resampling}.`,
+        ['nearest', 'bilinear', 'cubic', 'lanczos'].includes(resampling ?? 'bilinear'),
+        `resampling must be nearest, bilinear, cubic or lanczos, but is ${resampling}.`,
       )
       collection.setDisplay(options)
       const opening: Promise<unknown> =

@@ -81,7 +81,8 @@ export function imageDataOf({ data, width, height }: Pixels): ImageData {
 
 async function warp(request: TileRequest, scan: Scan): Promise<Pixels> {
   const { fit, crs, resampling, extent, size, signal } = request
-  return fit.warp(scan, { crs, resampling, extent, size, signal })
+  const downsampling = resampling ?? 'lanczos'
+  return fit.warp(scan, { crs, resampling, downsampling, extent, size, signal })
 }
 
 /** The tile with coarser pixels where the scan's own are not to be had. */

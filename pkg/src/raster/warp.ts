@@ -29,8 +29,8 @@ export interface FitParts {
 const PIXELS_AHEAD = 2 ** 21
 
 export function gridOptions(options: GridOptions): GridOptions {
-  const { crs, extent, size, resolution, resampling, tolerance } = options
-  const chosen = { crs, extent, size, resolution, resampling, tolerance }
+  const { crs, extent, size, resolution, resampling, downsampling, tolerance } = options
+  const chosen = { crs, extent, size, resolution, resampling, downsampling, tolerance }
   return snapshotOptions(chosen)
 }
 

@@ -6,7 +6,7 @@ import type { ScaledPicture } from '../overviews.js'
 import type { Tiling } from './info.js'
 
 /** How far the core reads beyond each of its own tiles. */
-const APRON = 2
+const APRON = 4
 
 /**
  * For its apron alone, a read would fetch the whole ring of tiles round it. This picture repeats
