@@ -87,6 +87,7 @@ cpSync(join(root, 'wasm/plain/mapmend_bg.wasm'), join(dist, 'mapmend.wasm'))
 cpSync(join(root, 'wasm/threads/mapmend_bg.wasm'), join(dist, 'mapmend-threads.wasm'))
 cpSync(join(root, 'wasm/plain-tools/mapmend_bg.wasm'), join(dist, 'mapmend-tools.wasm'))
 cpSync(join(root, 'wasm/threads-tools/mapmend_bg.wasm'), join(dist, 'mapmend-threads-tools.wasm'))
+cpSync(join(root, 'wasm/published/mapmend_bg.wasm'), join(dist, 'mapmend-published.wasm'))
 cpSync(PDFIUM_WASM, join(dist, 'mapmend-pdf.wasm'))
 writeFileSync(
   join(dist, 'epsg.bin'),

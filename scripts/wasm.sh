@@ -1,13 +1,14 @@
 # Builds the wasm into pkg/wasm. Sourced by build.sh. A correction needs `plain`, or `threads` with
 # shared memory. `plain-tools` and `threads-tools` have everything else too, and are fetched only
-# when used.
+# when used. `published` only reads annotations and projects, so that a viewer needs no tools.
 
 # wasm_cargo release|quick FLAVOUR COMMAND [ARGUMENT…]
 # Sets WASM_OUTPUT to the folder of its results.
 wasm_cargo() {
-  local profile=$1 flavour=$2 features=wasm folder=${2%-tools} flags="-Ctarget-feature=+simd128" target
+  local profile=$1 flavour=$2 features=wasm-core folder=${2%-tools} flags="-Ctarget-feature=+simd128" target
   need_wasm_toolchain
   [ "$flavour" = "$folder" ] || features=wasm-tools
+  [ "$flavour" != published ] || features=wasm folder=plain
   if [ "$folder" = threads ]; then
     features+=,threads
     flags+=",+atomics,+bulk-memory"
@@ -25,8 +26,12 @@ wasm_cargo() {
     for argument in opt-level=2 'package."*".opt-level="s"' package.zlib-rs.opt-level=3; do
       set -- "$@" --config "profile.release.$argument"
     done
-    # Less inlining saves size too. At 50, as for "s", fitting `smooth` takes a third longer.
-    set -- "$@" -- -Cllvm-args=-inline-threshold=120
+    if [ "$flavour" = published ]; then
+      set -- "$@" -- -Copt-level=z -Clinker="$PWD/scripts/link-published.sh" -Clinker-flavor=wasm-ld
+    else
+      # Less inlining saves size too. At 50, as for "s", fitting `smooth` takes a third longer.
+      set -- "$@" -- -Cllvm-args=-inline-threshold=120
+    fi
   fi
   WASM_OUTPUT=$target/wasm32-unknown-unknown/$profile
   PATH=$WASM_PATH RUSTC_BOOTSTRAP=1 RUSTFLAGS=$flags \
@@ -39,7 +44,7 @@ wasm_cargo() {
 source_key() {
   {
     find src -type f ! -path '*/tests/*' ! -name '*tests.rs' | LC_ALL=C sort | xargs cat
-    cat build.rs Cargo.toml Cargo.lock scripts/wasm.sh
+    cat build.rs Cargo.toml Cargo.lock scripts/{wasm,link-published}.sh
   } | LC_ALL=C sed 's|^ *//.*||' | digest
 }
 
@@ -58,14 +63,16 @@ compile_wasm() {
 
 # build_wasm release|quick
 build_wasm() {
-  local key flavour built
+  local key flavour built larger
   key=$(source_key)
-  for flavour in plain threads plain-tools threads-tools; do
+  for flavour in plain threads plain-tools threads-tools published; do
     built=$CACHE/wasm/$flavour-$key
     if [ "$1" = quick ] && [ ! -d "$built" ]; then
       # The builds with tools stand in for those without.
-      built=target/wasm-quick/${flavour%-tools}-tools-$key
-      [ -d "$built" ] || { rm -rf "${built%-*}"-* && compile_wasm quick "${flavour%-tools}-tools" "$built"; }
+      larger=${flavour/published/plain}
+      larger=${larger%-tools}-tools
+      built=target/wasm-quick/$larger-$key
+      [ -d "$built" ] || { rm -rf "${built%-*}"-* && compile_wasm quick "$larger" "$built"; }
     fi
     [ -d "$built" ] || compile_wasm release $flavour "$built"
     rm -rf pkg/wasm/$flavour

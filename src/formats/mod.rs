@@ -22,6 +22,6 @@ pub use control::{
     ScanY, WriteControlOptions, WrittenControl, read_control, write_control,
 };
 #[cfg(all(feature = "wasm", target_arch = "wasm32"))]
-pub(crate) use control::{GeoTiffTags, control_text};
+pub(crate) use control::{GeoTiffTags, control_text, read_published};
 pub use control::{HeightsFile, ReadHeightsOptions, parse_position, read_heights};
 pub use project::Project;

@@ -48,13 +48,10 @@ pub enum Method {
 }
 
 type Solving<'a> = Boxed<'a, Result<Box<dyn Transform>>>;
-type Solver = for<'a> fn(&'a Network, &'a FitOptions, &'a mut Vec<Warning>) -> Solving<'a>;
 
 pub(crate) struct Properties {
     /// As users write it.
     pub name: &'static str,
-    /// Gets control that has passed the checks below, and options with their defaults set.
-    solver: Solver,
     /// The layouts of control that it refuses. The last decides how many points it needs.
     pub(super) degeneracies: &'static [Degeneracy],
     /// Whether it solves one dense system over all the control, which limits the control's size.
@@ -78,10 +75,9 @@ pub(crate) struct Properties {
 }
 
 /// What most methods have in common.
-const fn method(name: &'static str, solver: Solver) -> Properties {
+const fn method(name: &'static str) -> Properties {
     Properties {
         name,
-        solver,
         degeneracies: &[Degeneracy::COLLINEAR],
         is_dense: false,
         is_kriging: false,
@@ -118,30 +114,30 @@ methods! {
         interpolates: |_| false,
         degeneracies: &[],
         parameters: Some(FitParameters::of_similarity),
-        ..method("similarity", |n, o, _| boxed(OneWay::fit(Model::Similarity, n, o)))
+        ..method("similarity")
     },
     Affine => Properties {
         interpolates: |_| false,
         parameters: Some(FitParameters::of_affine),
-        ..method("affine", |n, o, _| boxed(OneWay::fit(Model::Affine, n, o)))
+        ..method("affine")
     },
     Projective => Properties {
         interpolates: |_| false,
         degeneracies: &[Degeneracy::COLLINEAR, Degeneracy::NoQuadrangle],
         may_diverge: true,
-        ..method("projective", |n, o, _| boxed(OneWay::fit(Model::Projective, n, o)))
+        ..method("projective")
     },
     Polynomial2 => Properties {
         interpolates: |_| false,
         degeneracies: &[Degeneracy::COLLINEAR, Degeneracy::OnCurve(2)],
         may_diverge: true,
-        ..method("polynomial2", |n, o, _| boxed(OneWay::fit(Model::Polynomial(2), n, o)))
+        ..method("polynomial2")
     },
     Polynomial3 => Properties {
         interpolates: |_| false,
         degeneracies: &[Degeneracy::COLLINEAR, Degeneracy::OnCurve(3)],
         may_diverge: true,
-        ..method("polynomial3", |n, o, _| boxed(OneWay::fit(Model::Polynomial(3), n, o)))
+        ..method("polynomial3")
     },
     Smooth => Properties {
         is_kriging: true,
@@ -149,7 +145,7 @@ methods! {
         holds_lines: true,
         default_direction: None,
         set_defaults: |options| _ = options.on_conflict.get_or_insert_default(),
-        ..method("smooth", |n, o, w| boxed(Smooth::fit(n, o, w)))
+        ..method("smooth")
     },
     Flow => Properties {
         degeneracies: &[],
@@ -161,33 +157,31 @@ methods! {
         },
         // It sums over all features some fifty times for each Jacobian; the others once at most.
         jacobian_budget: 1.2e6,
-        ..method("flow", |n, o, w| boxed(Flow::fit(n, o, w)))
+        ..method("flow")
     },
     Tps => Properties {
         interpolates: |options| options.smoothing.is_none_or(|smoothing| smoothing == 0.0),
         is_dense: true,
         set_defaults: |options| _ = options.smoothing.get_or_insert(0.0),
-        ..method("tps", |n, o, _| boxed(OneWay::fit(Model::Radial(Spline::ThinPlate), n, o)))
+        ..method("tps")
     },
     Tin => Properties {
         holds_lines: true,
         default_direction: None,
-        ..method("tin", |n, _, w| boxed(Tin::fit(n, w)))
+        ..method("tin")
     },
     RubberSheet => Properties {
         degeneracies: &[],
         is_dense: true,
         default_direction: Some(Direction::ToMap),
-        ..method("rubber-sheet", |n, o, _| boxed(OneWay::fit(Model::Radial(Spline::Cone), n, o)))
+        ..method("rubber-sheet")
     },
     Multiquadric => Properties {
         is_dense: true,
-        ..method("multiquadric", |n, o, _| {
-            boxed(OneWay::fit(Model::Radial(Spline::Multiquadric), n, o))
-        })
+        ..method("multiquadric")
     },
-    Mls => method("mls", |n, o, _| boxed(OneWay::fit(Model::Mls, n, o))),
-    TinQuintic => method("tin-quintic", |n, o, w| boxed(Quintic::fit(n, o, w))),
+    Mls => method("mls"),
+    TinQuintic => method("tin-quintic"),
 }
 
 impl Method {
@@ -213,7 +207,25 @@ pub(crate) async fn solve(
     if !method.properties().holds_lines {
         warnings.extend(lines_as_points(network, method));
     }
-    (method.properties().solver)(network, &options.with_defaults(), warnings).await
+    let options = &options.with_defaults();
+    let one_way = |model| boxed(OneWay::fit(model, network, options));
+    // Apart from the properties, so that the wasm that only reads files holds no solver.
+    let solving = match method {
+        Method::Similarity => one_way(Model::Similarity),
+        Method::Affine => one_way(Model::Affine),
+        Method::Projective => one_way(Model::Projective),
+        Method::Polynomial2 => one_way(Model::Polynomial(2)),
+        Method::Polynomial3 => one_way(Model::Polynomial(3)),
+        Method::Tps => one_way(Model::Radial(Spline::ThinPlate)),
+        Method::RubberSheet => one_way(Model::Radial(Spline::Cone)),
+        Method::Multiquadric => one_way(Model::Radial(Spline::Multiquadric)),
+        Method::Mls => one_way(Model::Mls),
+        Method::Smooth => boxed(Smooth::fit(network, options, warnings)),
+        Method::Flow => boxed(Flow::fit(network, options, warnings)),
+        Method::Tin => boxed(Tin::fit(network, warnings)),
+        Method::TinQuintic => boxed(Quintic::fit(network, options, warnings)),
+    };
+    solving.await
 }
 
 fn lines_as_points(network: &Network, method: Method) -> Option<Warning> {

@@ -1,11 +1,22 @@
 //! Thin bindings for the package's workers. Nothing here is a public interface.
 
+// A build of its own for viewers. In a quick build, the one with tools stands in for it.
+#[cfg(any(feature = "wasm-tools", not(feature = "wasm-core")))]
+mod published;
+
+#[cfg(feature = "wasm-core")]
 mod convert;
+#[cfg(feature = "wasm-core")]
 mod crs;
+#[cfg(feature = "wasm-core")]
 mod epsg;
+#[cfg(feature = "wasm-core")]
 mod fit;
+#[cfg(feature = "wasm-core")]
 mod raster;
+#[cfg(feature = "wasm-core")]
 mod task;
+#[cfg(feature = "wasm-core")]
 mod ts;
 
 // What a first correction does not need.

@@ -28,7 +28,7 @@ test('the files for `assets` can be found by their names, and serve from another
   const script = `
     import { cpSync } from 'node:fs'
     import { load } from 'mapmend'
-    for (const name of ['mapmend.wasm', 'mapmend-threads.wasm', 'mapmend-tools.wasm', 'mapmend-threads-tools.wasm', 'mapmend-pdf.wasm', 'epsg.bin']) {
+    for (const name of ['mapmend.wasm', 'mapmend-threads.wasm', 'mapmend-tools.wasm', 'mapmend-threads-tools.wasm', 'mapmend-published.wasm', 'mapmend-pdf.wasm', 'epsg.bin']) {
       cpSync(new URL(import.meta.resolve('mapmend/' + name)), 'static/' + name)
     }
     const mm = await load({ assets: 'static', threads: 1 })

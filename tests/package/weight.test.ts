@@ -9,6 +9,7 @@ import type { Browser } from 'playwright-core'
 import { launchChromium, watchedPage } from '../support/browser.js'
 import { syntheticControl } from '../support/data.js'
 import { IMPORT_MAP, installPacked, SAMPLES, servedFolders } from '../support/installed.js'
+import { series } from '../support/series.js'
 import { startServer } from '../support/server.js'
 
 const MODES = [
@@ -134,3 +135,17 @@ for (const { mode } of MODES) {
     })
   }
 }
+
+test('reading an annotation adds at most 180 kB gzipped, and none of the tools', async (t) => {
+  const { page, requests } = await open(t, 'workers')
+  await page.evaluate(async () => {
+    globalThis.mm = await (await import('mapmend')).load()
+  })
+  const loaded = requests.length
+  const sheets = series({ columns: 3, rows: 1, step: 0.1 }).page('https://example.org')
+  const file = await page.evaluate((text) => mm.readControl(text), JSON.stringify(sheets))
+  assert.equal(file.others.length, 2)
+  const files = requests.slice(loaded).filter((path) => path.startsWith('/node_modules/'))
+  const sizes = files.map((path) => gzipSync(readFileSync(join(folder, path))).length)
+  assert.ok(sizes.reduce((sum, size) => sum + size) <= 180_000, `${files}: ${sizes}`)
+})

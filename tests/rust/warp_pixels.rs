@@ -123,7 +123,9 @@ fn fine_engraving_turns_to_even_grey_when_drawn_small() {
     for period in [2, 3, 5] {
         let hatched =
             scan(1200, |x, _| if x % period == 0 { [0, 0, 0, 255] } else { [240, 240, 240, 255] });
-        for (size, resampling) in [61, 173].into_iter().flat_map(|s| [(s, "bilinear"), (s, "lanczos")]) {
+        for (size, resampling) in
+            [61, 173].into_iter().flat_map(|s| [(s, "bilinear"), (s, "lanczos")])
+        {
             let options = json!({ "extent": [100, -1100, 1100, -100], "size": [size, size], "resampling": resampling });
             let grey = 240 * (period - 1) / period;
             let raster = warp(&identity(1200), &hatched, options);

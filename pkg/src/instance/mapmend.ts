@@ -81,7 +81,7 @@ async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promi
         return proposeControl({ mm, tools, scans, controls }, scan, rough, options ?? {}, job)
       }),
     compareMethods: (control, options) => compareMethods(tools, control, options ?? {}),
-    ...controlFileMethods(apart, openScan),
+    ...controlFileMethods(apart, openScan, locate),
     ...detectionMethods(tools, scans),
     encode: (raster, format, options) => encode(tools, raster, format, options ?? {}),
     exportMosaic: exportMosaic as Mapmend['exportMosaic'],

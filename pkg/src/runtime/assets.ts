@@ -10,6 +10,7 @@ const ADDRESSES = {
   'mapmend-threads.wasm': () => new URL('./mapmend-threads.wasm', import.meta.url),
   'mapmend-threads-tools.wasm': () => new URL('./mapmend-threads-tools.wasm', import.meta.url),
   'mapmend-tools.wasm': () => new URL('./mapmend-tools.wasm', import.meta.url),
+  'mapmend-published.wasm': () => new URL('./mapmend-published.wasm', import.meta.url),
   'mapmend-pdf.wasm': () => new URL('./mapmend-pdf.wasm', import.meta.url),
   'epsg.bin': () => new URL('./epsg.bin', import.meta.url),
 }

@@ -33,6 +33,18 @@ import {
 /** Each is set up, fails and is torn down on its own. */
 type Part = 'base' | 'map' | 'distortion' | 'view' | 'opacity' | 'swipe' | 'display'
 
+/** A map that lies out of view has no first picture. */
+const MAX_BASE_DELAY_MS = 4000
+
+function firstOutcome(host: HTMLElement): Promise<void> {
+  const over = new AbortController()
+  return new Promise<void>((resolve) => {
+    for (const type of ['firstpicture', 'error'])
+      host.addEventListener(type, () => resolve(), { signal: over.signal })
+    setTimeout(resolve, MAX_BASE_DELAY_MS)
+  }).finally(() => over.abort())
+}
+
 export class Viewer {
   readonly #host: HTMLElement
   readonly #panel: Panel
@@ -140,6 +152,9 @@ export class Viewer {
       const message = `Cannot fetch the tiles of the base map ${url}.`
       if (!signal.aborted) this.#fail('base', new MapmendError('fetch-failed', message))
     }
+    // The outline of the world is a large download, which must not hold up the old map.
+    if (!url && !this.#shown && (this.#source ?? this.#read('src'))) await firstOutcome(this.#host)
+    if (signal.aborted) return
     this.#add(url ? tileBase(tileTemplate(url), fail) : await outlineBase(), 0, signal)
   }
 

@@ -43,10 +43,15 @@ pub(super) fn complete_rectangle(control: &mut Control) {
     }
 }
 
+pub(super) fn is_in_own_system(entry: &ControlEntry) -> bool {
+    let plane = entry.fit_options.as_ref().and_then(|options| options.plane.as_ref());
+    matches!(plane, Some(FitPlane::Crs(name)) if name == FitPlane::CONTROL)
+}
+
 /// Once the control's system is settled: names it as the plane, where that is not the default.
 pub(super) fn settle_plane(entry: &mut ControlEntry) {
+    let is_own = is_in_own_system(entry);
     let Some(FitOptions { plane, .. }) = &mut entry.fit_options else { return };
-    let is_own = matches!(plane, Some(FitPlane::Crs(name)) if name == FitPlane::CONTROL);
     match entry.control.crs.as_deref().map(Crs::parse) {
         Some(Ok(crs)) if is_own => {
             *plane = crs.is_geographic().then(|| FitPlane::Crs(crs.text().into()));

@@ -15,6 +15,7 @@ mod method;
 mod number;
 pub(super) mod own;
 mod position;
+mod published;
 mod read;
 mod scan_side;
 mod table;
@@ -34,9 +35,11 @@ pub use read::read_control;
 pub use table::{HeightsFile, ReadHeightsOptions, read_heights};
 pub use write::{ControlLoss, LossKind, WriteControlOptions, WrittenControl, write_control};
 #[cfg(all(feature = "wasm", target_arch = "wasm32"))]
-pub(crate) use {gdal::GeoTiffTags, write::control_text};
+pub(crate) use {gdal::GeoTiffTags, published::read_published, write::control_text};
 
 const WGS84: &str = "EPSG:4326";
+/// Whether this is the wasm that only reads for viewers. Fitting and converting would treble it.
+const IS_LIGHT: bool = cfg!(all(feature = "wasm", not(feature = "wasm-core")));
 
 /// A kind of control file. Later releases may add more.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -133,6 +136,9 @@ pub struct ControlEntry {
     /// Set by a reader whose angles are degrees even if the system counts in grads.
     #[serde(skip)]
     pub(crate) is_in_degrees: bool,
+    /// Set where reading takes more than the light build has.
+    #[serde(skip)]
+    pub(crate) is_unfinished: bool,
 }
 
 fn only_set<S: serde::Serializer>(options: &Option<FitOptions>, to: S) -> Result<S::Ok, S::Error> {

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{ControlEntry, map_side};
+use super::{ControlEntry, IS_LIGHT, map_side};
 use crate::control::{Control, ControlLine, ControlPoint};
 use crate::error::{Error, ErrorCode, Result, WarningCode, invalid_file};
 use crate::formats::{json, project};
@@ -71,6 +71,10 @@ pub(super) fn restore(entry: &mut ControlEntry, member: &Value) -> Result<Option
     let options = member.get("fitOptions").map(project::fit_options).transpose()?;
     if member["checksum"] == checksum(&entry.control) {
         (entry.control, entry.fit_options, entry.is_in_degrees) = (own, options, true);
+        return Ok(None);
+    }
+    if IS_LIGHT {
+        entry.is_unfinished = true;
         return Ok(None);
     }
     entry.fit_options = options.or(entry.fit_options.take());

@@ -4,15 +4,14 @@ use serde_json::Value;
 
 use super::calibration::{mapinfo, ozi};
 use super::geo_transform::GeoTransform;
-use super::iiif::{self, georeferenced_map};
 use super::table::{self, Table};
 use super::{
     ControlEntry, ControlFile, ControlFormat, Found, Frame, ReadControlOptions, archive, gdal,
-    geojson, kml, map_side, maplat, method, own, scan_side, xml,
+    geojson, kml, map_side, maplat, method, own, published, scan_side, xml,
 };
 use crate::crs::Crs;
 use crate::error::{Error, ErrorCode, Result, invalid_file, invalid_option};
-use crate::formats::{Project, json, text};
+use crate::formats::{json, text};
 use crate::limits;
 
 /// Reads a control file of any known format and encoding.
@@ -120,15 +119,12 @@ fn find(text: &str, options: &ReadControlOptions) -> Result<Found> {
     }
 }
 
-fn find_in_json(document: Value, options: &ReadControlOptions) -> Result<Found> {
+fn find_in_json(mut document: Value, options: &ReadControlOptions) -> Result<Found> {
+    if let Some(found) = published::find(&mut document) {
+        return found;
+    }
     let has = |key: &str| !document[key].is_null();
-    let (format, entries) = if Project::is_project(&document) {
-        (ControlFormat::Project, Project::from_document(document)?.entries())
-    } else if iiif::is_container(&document) {
-        (ControlFormat::Annotation, iiif::read(&document)?)
-    } else if georeferenced_map::is_map(&document) {
-        (ControlFormat::GeoreferencedMap, georeferenced_map::read(&document)?)
-    } else if let Some(records) = table::wrapped_records(&document) {
+    let (format, entries) = if let Some(records) = table::wrapped_records(&document) {
         return table::read_records(records, true, options);
     } else if has("features") || document["type"] == "Feature" {
         return geojson::read(&document);

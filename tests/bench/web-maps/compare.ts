@@ -50,8 +50,9 @@ export async function* oneSheet(browser) {
     }
     yield row(`First picture in ${library}`, pair, ({ first }) => first, seconds, 0.8)
   }
-  const { code } = await visit({ library: 'element', tiles, across: 1, views: views.slice(0, 1) })
-  const job = 'Gzipped code of the element, with its outline of the world'
+  const scene = { library: 'element', tiles, across: 1, views: views.slice(0, 1) }
+  const code = (await visit(scene)).codeBeforeImages
+  const job = 'Gzipped code of the element, before its first picture'
   yield { job, ours: kilobytes(code), other: '', result: code / 1000, unit: 'kB', atMost: 650 }
 }
 

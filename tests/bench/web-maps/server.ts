@@ -54,12 +54,20 @@ const zipped = new Map()
 
 /** `files` maps addresses to content, and `folders` prefixes to folders. Every sheet has the same tiles. */
 export async function startSite({ tileSide, scales, images }, files, folders) {
-  const log = { code: 0, images: 0, imageCount: 0, infos: new Set(), open: 0, lastAt: 0 }
+  const log = {
+    code: 0,
+    codeBeforeImages: 0,
+    images: 0,
+    imageCount: 0,
+    infos: new Set(),
+    open: 0,
+    lastAt: 0,
+  }
   let freeAt = 0
   function answer(path) {
     const [, sheet, region] = /^(\/sheets\/\d+)\/([^/]+)/.exec(path) ?? []
     if (region && region !== 'info.json') {
-      log.imageCount++
+      if (log.imageCount++ === 0) log.codeBeforeImages = log.code
       return {
         kind: 'images',
         body: images.get(region === 'full' ? `0,0,${SIDE},${SIDE}` : region),

@@ -7,7 +7,7 @@ use crate::control::ControlPoint;
 use crate::crs::Conversion;
 use crate::error::{WarningCode, quote};
 use crate::formats::control::method::{Placement, TOLERANCE};
-use crate::formats::control::{ControlEntry, WGS84, crop, method};
+use crate::formats::control::{ControlEntry, IS_LIGHT, WGS84, crop, method};
 use crate::formats::json;
 use crate::geometry::{Bounds, Vec2, XY, centroid};
 use crate::transform::{Direction, Fit, Method, Similarity};
@@ -41,6 +41,10 @@ pub(super) fn fit_like(body: &Value, entry: &mut ControlEntry) {
     // With no rounding, the multiquadric's kernel is the distance itself.
     options.delta = (method == Method::Multiquadric).then_some(0.0);
     entry.fit_options = Some(options);
+    if IS_LIGHT {
+        entry.is_unfinished |= matches!(name.as_str(), "straight" | "projective");
+        return;
+    }
     let points = &entry.control.points;
     let theirs = match name.as_str() {
         "straight" => straight(points, &plane),
@@ -78,7 +82,8 @@ fn stand_ins(entry: &ControlEntry, theirs: &Placement) -> Option<Vec<ControlPoin
 }
 
 fn plane(crs: &Value, entry: &mut ControlEntry) -> String {
-    if crs.is_null() {
+    if crs.is_null() || IS_LIGHT {
+        entry.is_unfinished |= !crs.is_null();
         return DEFAULT_PLANE.into();
     }
     let text = crs["definition"].as_str().or(crs.as_str());
