@@ -26,11 +26,12 @@ wasm_cargo() {
     for argument in opt-level=2 'package."*".opt-level="s"' package.zlib-rs.opt-level=3; do
       set -- "$@" --config "profile.release.$argument"
     done
+    set -- "$@" -- -Clinker="$PWD/scripts/link-wasm.sh" -Clinker-flavor=wasm-ld
     if [ "$flavour" = published ]; then
-      set -- "$@" -- -Copt-level=z -Clinker="$PWD/scripts/link-published.sh" -Clinker-flavor=wasm-ld
+      set -- "$@" -Copt-level=z
     else
       # Less inlining saves size too. At 50, as for "s", fitting `smooth` takes a third longer.
-      set -- "$@" -- -Cllvm-args=-inline-threshold=120
+      set -- "$@" -Cllvm-args=-inline-threshold=120
     fi
   fi
   WASM_OUTPUT=$target/wasm32-unknown-unknown/$profile
@@ -44,7 +45,7 @@ wasm_cargo() {
 source_key() {
   {
     find src -type f ! -path '*/tests/*' ! -name '*tests.rs' | LC_ALL=C sort | xargs cat
-    cat build.rs Cargo.toml Cargo.lock scripts/{wasm,link-published}.sh
+    cat build.rs Cargo.toml Cargo.lock scripts/{wasm,link-wasm}.sh
   } | LC_ALL=C sed 's|^ *//.*||' | digest
 }
 
