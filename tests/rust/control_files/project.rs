@@ -82,7 +82,7 @@ fn version_1_keeps_the_names_of_version_2_as_the_users_own() {
     let mut document = value(VERSION_1);
     document["others"] = json!([{ "control": 7 }]);
     document["scan"]["page"] = json!(0.5);
-    let file = read(&document.to_string());
+    let file = read(document.to_string());
     assert_eq!((file.others.len(), file.first.page), (0, None));
 }
 
