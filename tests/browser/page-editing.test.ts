@@ -272,7 +272,9 @@ test('typed coordinates count as their system does, and doubtful ones are refuse
   }
 
   await open('EPSG:4805', [10, 50])
-  await page.getByText('17.67° west of Greenwich').waitFor()
+  await page
+    .locator('option:checked', { hasText: 'Degrees from Ferro' })
+    .waitFor({ state: 'attached' })
   await type({ Longitude: '53', Latitude: '7° E' })
   await page.getByText('are not a longitude').waitFor()
   await page.screenshot({ path: resultPath('typed-coordinates.png') })
@@ -280,7 +282,7 @@ test('typed coordinates count as their system does, and doubtful ones are refuse
   await assertPlaced([11.5, 53.25])
 
   await open('EPSG:21781', [610000, 260000])
-  await page.getByLabel('Type longitude and latitude').waitFor()
+  await page.getByLabel('Typed as').waitFor()
   await type({ 'Map x': '600,000' })
   await page.getByText('could be 600000 or 600').waitFor()
   await type({ 'Map x': '600 000' })

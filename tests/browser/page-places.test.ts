@@ -2,15 +2,20 @@
 
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { load } from 'mapmend'
 import type { Page } from 'playwright-core'
+import { needsData } from '../support/data.js'
+import { median, misses, realSheet, roughened } from '../support/proposals.js'
 import {
   exportedControl,
   framing,
   goTo,
+  json,
   markedScan,
   middleOf,
   openMap,
   press,
+  realFile,
   seriousFindings,
   settled,
   shoot,
@@ -95,13 +100,13 @@ test('naming a town gives its half of a pair, and a far namesake is questioned',
 test('the online geocoder is asked only after a click, and its words stay text', async (t) => {
   const { page, problems } = await visit(t)
   const asked: URL[] = []
-  let json: unknown = [
+  let answer: unknown = [
     { display_name: '<b>Cape Horn</b>, Chile', lon: '-67.27', lat: '-55.98', type: 'cape' },
     { display_name: 'Nowhere', lon: 'x', lat: '95' },
   ]
   await page.route('https://nominatim.openstreetmap.org/**', (route) => {
     asked.push(new URL(route.request().url()))
-    return route.fulfill({ json, headers: { 'access-control-allow-origin': '*' } })
+    return route.fulfill({ json: answer, headers: { 'access-control-allow-origin': '*' } })
   })
   const click = await blankSheet(page)
   await click(400, 800)
@@ -120,7 +125,7 @@ test('the online geocoder is asked only after a click, and its words stay text',
   await page.keyboard.press('Enter')
   await paired(page, '<b>Cape Horn</b>')
 
-  json = { error: 'busy' }
+  answer = { error: 'busy' }
   await box(page).fill('Zzyzzq')
   await page.getByText('The built-in list has no town of that name.').waitFor()
   await page.keyboard.press('ArrowDown')
@@ -192,4 +197,78 @@ test('the built-in map is fetched as it is needed, and other maps when they are 
     problems.splice(0).filter((it) => !/^requested .*(opentopomap|eox)/.test(it)),
     [],
   )
+})
+
+test('on a phone, printed coordinates are typed from Ferro, and a system is found by name', async (t) => {
+  const { page } = await visit(t, { width: 390, hasTouch: true })
+  await openMap(page, await markedScan(page, 'blank.png', [800, 900]))
+  await goTo(page, 'Match')
+  await page.getByText('Type coordinates').tap()
+  await page.getByLabel('Typed as').selectOption('Degrees from Ferro')
+  const typed = { 'Scan x': '10', 'Scan y': '20', Longitude: '34° 2′', Latitude: '48° 12½′' }
+  for (const [label, text] of Object.entries(typed))
+    await page.getByLabel(label, { exact: true }).fill(text)
+  await page.getByText('That is 48.20833° N, 16.36667° E, in Vienna.').waitFor()
+  await press(page, 'Add point')
+  await paired(page, '1')
+
+  // The choice holds for the next point too, also after a reload.
+  await page.locator('#saved', { hasText: 'Saved' }).waitFor({ state: 'attached' })
+  await page.reload()
+  await settled(page)
+  await page.touchscreen.tap(...((await middleOf(page, '#scan')) as [number, number]))
+  const kept = page.locator('option:checked', { hasText: 'Degrees from Ferro' })
+  await kept.waitFor({ state: 'attached' })
+  await box(page).tap()
+  await box(page).fill('47.07, 33.1067')
+  await option(page, /^47.07° N, 33.1067° E/).waitFor()
+  await shoot(page, 'place-search-narrow')
+  await option(page, /^47.07° N, 15.44003° E, in Graz/).tap()
+  await paired(page, '2')
+
+  await goTo(page, 'Open')
+  const choose = async (name: string, listed: RegExp, action: string): Promise<void> => {
+    await page.getByText(/^Coordinates: /).tap()
+    await page.getByLabel('Coordinate system').fill(name)
+    await option(page, listed).waitFor()
+    if (action === 'Use') assert.deepEqual(await seriousFindings(page), [])
+    await option(page, listed).tap()
+    await press(page, action)
+  }
+  await choose('ferro', /^Longitudes from Ferro/, 'Convert')
+  await page.getByText('Coordinates: Longitudes from Ferro').waitFor()
+  await choose('ntf paris', /^NTF \(Paris\) France/, 'Use')
+  await page.getByText(/have moved by 1,500 km.* outside the area of NTF \(Paris\)/).waitFor()
+  await press(page, 'Undo')
+  const { points } = await exportedControl(page)
+  assert.deepEqual(
+    points.map(({ map }) => map.map((value) => value.toFixed(4))),
+    [
+      ['34.0333', '48.2083'],
+      ['33.1067', '47.0700'],
+    ],
+  )
+})
+
+test('a real sheet of a small region is matched against the finer coast', needsData, async (t) => {
+  const { page, server } = await visit(t)
+  const { control } = realSheet('coast/L016b')
+  await openMap(
+    page,
+    realFile('matching/coast/L016b.jpg'),
+    json('rough.json', roughened(control, 3, 2)),
+  )
+  await goTo(page, 'Match')
+  await press(page, 'Find more points')
+  await page.getByRole('button', { name: 'Accept all' }).click({ timeout: 120_000 })
+  const found = await exportedControl(page)
+  assert.equal(
+    server.requests.some((path) => path.includes('land-10m')),
+    false,
+  )
+  const mm = await load({ threads: 1 })
+  t.after(() => mm.close())
+  // Natural Earth's coast leaves the points that a person placed 12 px off.
+  const miss = median(await misses(mm, found, control.points))
+  assert.equal(miss < 10, true, `${miss} px`)
 })

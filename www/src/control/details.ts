@@ -1,33 +1,29 @@
 // The selected feature, or a new point, as a form.
 
-import type { Mapmend, XY } from 'mapmend'
+import type { XY } from 'mapmend'
+import { DEGREES_IN_GRAD } from '../geo/angles.ts'
+import { type Notation, parse, type Typed } from '../geo/notations.ts'
 import { DEGREES } from '../geo/systems.ts'
 import { changed, featureNamed, freeId, handleOn, isPoint, moved } from '../state/edits.ts'
 import type { Line, Point } from '../state/project.ts'
-import { button, checkbox, field, form, hint, row, submit } from '../ui/controls.ts'
+import { button, field, form, row, submit } from '../ui/controls.ts'
 import { h } from '../ui/dom.ts'
 import { messageOf } from '../ui/words.ts'
 import type { Editor } from './editor.ts'
-
-const ANGLES = 'Decimal degrees, or such as 47° 33′ 12″ N.'
+import { axisNames, NotationField } from './notation-field.ts'
 
 /** Short enough to read, and finer than anyone can click. */
 function formatCoordinate(value: number | undefined, digits: number): string {
   return value === undefined ? '' : String(Number(value.toPrecision(digits)))
 }
 
-/** Where longitude 0 of a geographic system lies, east of Greenwich. A projected one has no answer. */
-export async function primeMeridian(mm: Mapmend, crs: string): Promise<number | undefined> {
-  const greenwich = await mm.parsePosition('0° Greenwich', '0°', crs).catch(() => undefined)
-  return greenwich && -greenwich[0]
+function isRetyped({ value, defaultValue }: HTMLInputElement): boolean {
+  return value !== defaultValue
 }
 
-export function angleHint(meridian: number): string {
-  const side = meridian < 0 ? 'west' : 'east'
-  const origin = `${formatCoordinate(Math.abs(meridian), 4)}° ${side} of Greenwich`
-  return meridian
-    ? `${ANGLES} Longitudes count from this system’s meridian, ${origin}, unless you add “Greenwich”.`
-    : `${ANGLES} Longitudes count from Greenwich, unless you add a meridian such as “Ferro”.`
+/** What was not retyped keeps its full precision. */
+function typedIn(inputs: HTMLInputElement[], old: XY | undefined): Typed {
+  return inputs.map((input, i) => (old && !isRetyped(input) ? old[i] : input.value)) as Typed
 }
 
 export function featureForm(editor: Editor, feature: Point | Line): HTMLElement {
@@ -62,37 +58,33 @@ export function pointForm(
   const [scan, map] = [inputs(point.scan, 6), inputs(point.map, 9)]
   const mapFields = map.map((input) => field('', input))
   const problem = h('p', { className: 'note error', role: 'alert', hidden: true })
-  const notation = hint('')
-  /** The system of the typed numbers, and the position that its fields were filled with. */
-  let shown = { crs, position: point.map }
-  /** Without a meridian, the fields hold plain x and y. */
-  const relabel = (meridian?: number): void => {
-    notation.hidden = meridian === undefined
-    notation.textContent = angleHint(meridian ?? 0)
-    const names = notation.hidden ? ['Map x', 'Map y'] : ['Longitude', 'Latitude']
-    for (const [i, label] of mapFields.entries()) label.children[0].textContent = names[i]
+  /** The position that the fields were filled with, in the notation's own terms. */
+  let shown: Promise<XY | undefined> = Promise.resolve(point.map)
+  const relabel = (unit: Notation['unit']): void => {
+    for (const [i, label] of mapFields.entries())
+      label.children[0].textContent = axisNames({ unit })[i]
   }
-
-  /** What was not retyped keeps its full precision. With an exponent, 1.234 is in no doubt. */
-  const read = (typed: HTMLInputElement[], old: XY | undefined, system?: string): Promise<XY> => {
-    const [x, y] = typed.map(({ value, defaultValue }, i) =>
-      old && value === defaultValue ? old[i].toExponential() : value,
-    )
-    return mm.parsePosition(x, y, system)
-  }
+  const notation = new NotationField(editor.app, async ({ unit, from }) => {
+    relabel(unit)
+    const filling = Promise.resolve(point.map && from(point.map)).catch(() => undefined)
+    shown = filling
+    const at = await filling
+    if (shown !== filling) return
+    // A field that the user has typed in keeps its text.
+    for (const [i, input] of map.entries())
+      input.defaultValue = formatCoordinate(
+        at && at[i] / (unit === 'grad' ? DEGREES_IN_GRAD : 1),
+        9,
+      )
+    if (map.some(isRetyped)) void echo()
+  })
+  const echo = async (): Promise<void> => notation.echo(typedIn(map, await shown))
+  for (const input of map) input.oninput = echo
 
   async function apply(): Promise<void> {
-    const typedIn = shown.crs
-    const [onScan, typed] = await Promise.all([
-      read(scan, point.scan),
-      read(map, shown.position, typedIn),
-    ])
-    const onMap =
-      crs && typedIn && typedIn !== crs
-        ? ([...(await mm.convert(typed, typedIn, crs))] as XY)
-        : typed
-    if (!onMap.every(Number.isFinite))
-      throw new Error('That place is outside the coordinate system.')
+    const onScan = await parse(mm, typedIn(scan, point.scan))
+    const isKept = point.map && !map.some(isRetyped)
+    const onMap = (isKept && point.map) || (await notation.read(typedIn(map, await shown)))
     let control = store.sheet?.control
     if (!control) return
     const id = name.value.trim() || point.id || freeId(control, '')
@@ -108,32 +100,17 @@ export function pointForm(
     editor.select(id)
   }
 
-  const switchUnits = async (checked: boolean): Promise<void> => {
-    const at = checked && crs && point.map ? await mm.convert(point.map, crs, DEGREES) : point.map
-    shown = { crs: checked ? DEGREES : crs, position: at && [at[0], at[1]] }
-    relabel(checked ? 0 : undefined)
-    for (const [i, input] of map.entries()) {
-      input.defaultValue = formatCoordinate(at?.[i], 9)
-      input.value = input.defaultValue
-    }
-  }
   const report = (error: unknown): void => {
     problem.textContent = messageOf(error)
     problem.hidden = false
   }
-  relabel(crs === DEGREES ? 0 : undefined)
-  // A geographic system takes angles as it is. Through WGS 84, they would lose its meridian.
-  const offerAngles = (meridian: number | undefined): void => {
-    const change = (checked: boolean): Promise<void> => switchUnits(checked).catch(report)
-    if (meridian !== undefined) relabel(meridian)
-    else notation.before(checkbox('Type longitude and latitude', false, change))
-  }
-  if (crs && crs !== DEGREES) void primeMeridian(mm, crs).then(offerAngles)
+  relabel(crs === DEGREES ? 'degree' : 'grid')
   return form(
     () => apply().catch(report),
     row(field('Name', name), field('Scan x', scan[0]), field('Scan y', scan[1])),
+    notation.choice,
     row(...mapFields),
-    notation,
+    notation.reading,
     problem,
     row(submit(point.id ? 'Apply' : 'Add point'), ...actions),
   )

@@ -2,14 +2,15 @@
 
 import type { Control, Frame, Mapmend, XY } from 'mapmend'
 import type { AppContext } from '../app/context.ts'
-import { angleHint, primeMeridian } from '../control/details.ts'
+import { axisNames, NotationField } from '../control/notation-field.ts'
+import type { Notation } from '../geo/notations.ts'
 import { DEGREES } from '../geo/systems.ts'
 import { pairs } from '../panes/pane.ts'
 import { flip } from '../panes/scan-pane.ts'
 import { freeName } from '../state/edits.ts'
 import type { Point } from '../state/project.ts'
 import { accepted } from '../state/proposals.ts'
-import { button, checkbox, form, hint, row, submit, table } from '../ui/controls.ts'
+import { button, form, hint, row, submit, table } from '../ui/controls.ts'
 import { h } from '../ui/dom.ts'
 import { messageOf } from '../ui/words.ts'
 
@@ -31,18 +32,22 @@ export function cornerForm(
   const { mm, store, messages, scanPane, referencePane } = app
   const crs = store.sheet?.control.crs
   const diagonal = Math.hypot(corners[0][0] - corners[2][0], corners[0][1] - corners[2][1])
-  let typedIn = crs
+  let focused = 0
 
   const textOf = (corner: number, axis: number): string =>
     inputs[corner][axis].value.trim() || inputs[NEIGHBOURS[axis][corner]][axis].value.trim()
   const oninput = (): void => {
     problem.hidden = true
+    echo()
     for (const [corner, pair] of inputs.entries())
       for (const [axis, input] of pair.entries()) input.placeholder = textOf(corner, axis)
   }
-  const inputs: HTMLInputElement[][] = corners.map((corner) => {
+  const inputs: HTMLInputElement[][] = corners.map((corner, index) => {
     const [[x, y], reach] = [flip(corner), SURROUNDINGS * diagonal]
-    const onfocus = (): void => scanPane.frame([x - reach, y - reach, x + reach, y + reach])
+    const onfocus = (): void => {
+      focused = index
+      scanPane.frame([x - reach, y - reach, x + reach, y + reach])
+    }
     return [0, 1].map(() => h('input', { onfocus, oninput }))
   })
   const grid = table(
@@ -50,14 +55,19 @@ export function cornerForm(
     NAMES.map((name, corner) => [name, ...inputs[corner]]),
   )
   grid.className = 'corners'
-  const notation = hint()
   const problem = h('p', { className: 'note error', role: 'alert', hidden: true })
+  const notation = new NotationField(app, ({ unit }) => {
+    relabel(unit)
+    echo()
+  })
 
-  /** Without a meridian, the fields hold plain x and y. */
-  function relabel(meridian?: number): void {
-    notation.textContent = meridian === undefined ? '' : angleHint(meridian)
+  function echo(): void {
+    void notation.echo([textOf(focused, 0), textOf(focused, 1)])
+  }
+
+  function relabel(unit: Notation['unit']): void {
     for (const axis of [0, 1]) {
-      const name = (meridian === undefined ? ['Map x', 'Map y'] : ['Longitude', 'Latitude'])[axis]
+      const name = axisNames({ unit })[axis]
       grid.rows[0].cells[axis + 1].textContent = name
       for (const [corner, pair] of inputs.entries())
         pair[axis].ariaLabel = `${NAMES[corner]}: ${name}`
@@ -67,13 +77,9 @@ export function cornerForm(
   async function positionOf(corner: number): Promise<XY> {
     const [x, y] = [textOf(corner, 0), textOf(corner, 1)]
     if (!x || !y) throw new Error('Type the coordinates of two opposite corners, or of all four.')
-    const typed = await mm.parsePosition(x, y, typedIn).catch((error) => {
+    return notation.read([x, y]).catch((error) => {
       throw new Error(`${NAMES[corner]}: ${messageOf(error)}`)
     })
-    const [at] =
-      crs && typedIn && typedIn !== crs ? pairs(await mm.convert(typed, typedIn, crs)) : [typed]
-    if (at.every(Number.isFinite)) return at
-    throw new Error(`${NAMES[corner]}: That place is outside the coordinate system.`)
   }
 
   async function apply(): Promise<void> {
@@ -103,16 +109,7 @@ export function cornerForm(
     problem.textContent = messageOf(error)
     problem.hidden = false
   }
-  const useAngles = (on: boolean): void => {
-    typedIn = on ? DEGREES : crs
-    relabel(on ? 0 : undefined)
-  }
-  relabel(crs === DEGREES ? 0 : undefined)
-  if (crs && crs !== DEGREES)
-    void primeMeridian(mm, crs).then((meridian) => {
-      if (meridian !== undefined) relabel(meridian)
-      else notation.before(checkbox('Type longitude and latitude', false, useAngles))
-    })
+  relabel(crs === DEGREES ? 'degree' : 'grid')
   const cancel = (): void => {
     close()
     scanPane.showAll()
@@ -123,8 +120,9 @@ export function cornerForm(
       'Two opposite corners are enough if the edges run north and east. ',
       'If the sheet has a grid or datum of its own, choose that system in step 1 first.',
     ),
+    notation.choice,
     grid,
-    notation,
+    notation.reading,
     problem,
     row(submit('Add the corners', 'primary'), button('Cancel', cancel)),
   )

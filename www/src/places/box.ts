@@ -5,7 +5,7 @@ import type { Mapmend, XY } from 'mapmend'
 import { getCenter } from 'ol/extent.js'
 import Overlay from 'ol/Overlay.js'
 import { fromLonLat, toLonLat } from 'ol/proj.js'
-import { DEGREES, EQUATOR } from '../geo/systems.ts'
+import { EQUATOR } from '../geo/systems.ts'
 import type { ReferencePane } from '../panes/reference-pane.ts'
 import type { Store } from '../state/store.ts'
 import { Combobox, type Suggestion } from '../ui/combobox.ts'
@@ -99,10 +99,9 @@ export class PlaceSearch {
       const { findPlaces, geocode } = await import('./search.ts')
       const near = (await this.#pairing?.vicinity()) ?? this.#view()
       signal.throwIfAborted()
-      const crs = this.#store.sheet?.control.crs ?? DEGREES
       const places = await (online
         ? geocode(query, near, signal)
-        : findPlaces(this.#mm, query, crs, near))
+        : findPlaces(this.#mm, this.#store, query, near))
       signal.throwIfAborted()
       const none = online
         ? 'OpenStreetMap knows no such place.'
@@ -126,7 +125,7 @@ export class PlaceSearch {
       suggestions.push({
         label: 'Search online',
         className: 'online',
-        detail: 'Asks openstreetmap.org, for streets and capes too',
+        detail: 'Asks openstreetmap.org, which knows more',
         choose: () => void this.#search({ online: true }),
       })
     const [name, href, licence] = online

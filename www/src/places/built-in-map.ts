@@ -32,7 +32,7 @@ const CREDIT =
   '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>, <a href="https://www.geonames.org" target="_blank">GeoNames</a>, Natural Earth'
 /**
  * In metres to a screen pixel. Closer than this, a line would be too many pixels out, and people
- * would match to it. The inland ones are good to a few kilometres, and the coast to some 300 m.
+ * would match to it. The inland ones are good to a few kilometres, and the coast to hundreds of metres.
  */
 const MIN_RESOLUTION = { inland: 200, coast: 15 }
 const MAX_KEPT = 48

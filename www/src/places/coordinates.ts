@@ -1,49 +1,56 @@
 // Reads a pair of coordinates from one line of text, in every way that it could be meant.
 
 import type { Mapmend, XY } from 'mapmend'
+import { formatDegrees } from '../geo/angles.ts'
+import { type Notation, notationsOf, type Typed } from '../geo/notations.ts'
 import { DEGREES } from '../geo/systems.ts'
 import type { Place } from './place.ts'
 
 const MAX_LENGTH = 100
 
-export function formatDegrees([longitude, latitude]: XY): string {
-  const east = longitude - 360 * Math.round(longitude / 360)
-  const angle = (value: number, letters: string): string =>
-    `${Number(Math.abs(value).toFixed(5))}° ${letters[Number(value < 0)]}`
-  return `${angle(latitude, 'NS')}, ${angle(east, 'EW')}`
-}
+/** The French sheets' “54g30”, which is also how Spanish writes 54° 30′. */
+const GRAD_SIGN = /\d\s*(gr?|gon|grade?s|[ᴳᵍ])(?![a-zA-Z])|\dG/
 
-/** `crs` is the map's system, which is tried before WGS 84. */
-export async function readCoordinates(mm: Mapmend, text: string, crs: string): Promise<Place[]> {
-  const places = new Map<string, Place>()
+/** It tries the notation that is `chosen` for the map, that of its system `crs`, and WGS 84. */
+export async function readCoordinates(
+  mm: Mapmend,
+  text: string,
+  crs: string,
+  chosen?: string,
+): Promise<Place[]> {
   const halves = halvesOf(text)
   if (halves.length === 0) return []
-  const isNamed = /greenwich/i.test(text)
-  for (const system of new Set(isNamed ? [DEGREES, crs] : [crs, DEGREES])) {
-    const takesAngles = await mm.parsePosition('0°', '0°', system).then(Boolean, () => false)
-    for (const [first, second] of halves) {
-      const parse = (x: string, y: string): Promise<XY | undefined> =>
-        mm.parsePosition(x, y, system).catch(() => undefined)
-      const readings = [await parse(first, second), await parse(second, first)]
-      // Latitude is commonly written first, and so is easting.
-      for (const own of takesAngles ? readings.reverse() : readings) {
-        // Such numbers are degrees, although most grids also have them, somewhere out at sea.
-        if (!own || (!takesAngles && own.every((value) => Math.abs(value) <= 360))) continue
-        const at = [...(await mm.convert(own, system, DEGREES).catch(() => [NaN]))] as XY
-        if (!at.every(Number.isFinite) || places.has(formatDegrees(at))) continue
-        const numbers = takesAngles ? formatDegrees(own) : `x ${own[0]}, y ${own[1]}`
-        places.set(formatDegrees(at), {
-          name: numbers,
-          detail:
-            system === DEGREES
-              ? 'From Greenwich, in WGS 84'
-              : `In the map’s system. In WGS 84 it is ${formatDegrees(at)}`,
-          at,
-          own: system === crs ? own : undefined,
-          isExact: false,
-        })
+  const [notations, [today]] = await Promise.all([notationsOf(mm, crs), notationsOf(mm, DEGREES)])
+  const likely = new Set([
+    notations.find(({ unit }) => unit === 'grad' && GRAD_SIGN.test(text)),
+    notations.find(({ label }) => label === chosen),
+    notations[0],
+  ])
+
+  const places = new Map<string, Place>()
+  async function add({ label, unit, read }: Notation, system: string, typed: Typed): Promise<void> {
+    const own = await read(typed)
+    // Such numbers are degrees, although most grids also have them, somewhere out at sea.
+    if (unit === 'grid' && own.every((value) => Math.abs(value) <= 360)) return
+    const at = [...(await mm.convert(own, system, DEGREES))] as XY
+    const name = formatDegrees(at)
+    if (!at.every(Number.isFinite) || places.has(name)) return
+    const ofMap =
+      unit === 'grid'
+        ? `x ${own[0]} and y ${own[1]} in the map’s system`
+        : `${label}, on the map’s datum`
+    const detail = system !== DEGREES ? ofMap : label === today.label ? 'Degrees in WGS 84' : label
+    places.set(name, { name, detail, at, own: system === crs ? own : undefined, isExact: false })
+  }
+  for (const notation of [...likely, today]) {
+    if (!notation) continue
+    // Easting is commonly written first, and so is latitude.
+    for (const pair of halves)
+      for (const isSwapped of notation.unit === 'grid' ? [false, true] : [true, false]) {
+        const typed = (isSwapped ? pair.toReversed() : pair) as Typed
+        // A reading that makes no sense is simply not offered.
+        await add(notation, notation === today ? DEGREES : crs, typed).catch(() => {})
       }
-    }
   }
   return [...places.values()].map((place) => ({ ...place, isExact: places.size === 1 }))
 }

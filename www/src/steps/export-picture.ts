@@ -10,7 +10,7 @@ import { figure } from '../ui/figures.ts'
 import { isOutdated } from '../ui/messages.ts'
 import { task } from '../ui/task.ts'
 import { messageOf, stem } from '../ui/words.ts'
-import { systemField, systemTyped } from './system.ts'
+import { systemField, systemTyped } from './system-field.ts'
 
 type Format = NonNullable<ExportOptions['format']>
 

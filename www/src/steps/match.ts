@@ -154,11 +154,5 @@ function keepTyped(from: HTMLElement, to: HTMLElement): void {
   const before = from.querySelectorAll<HTMLInputElement>('details input')
   const inputs = [...to.querySelectorAll('input')]
   if (before.length !== inputs.length) return
-  // The choice of units rewrites the fields, so it goes first.
-  for (const [i, input] of inputs.entries()) {
-    if (!before[i].checked) continue
-    input.checked = true
-    input.dispatchEvent(new Event('change'))
-  }
   for (const [i, input] of inputs.entries()) input.value ||= before[i].value
 }

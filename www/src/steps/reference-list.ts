@@ -20,7 +20,7 @@ import {
 } from '../ui/controls.ts'
 import { h, refill } from '../ui/dom.ts'
 import { chooseFiles } from '../ui/drop.ts'
-import { systemTyped } from './system.ts'
+import { systemField, systemTyped } from './system-field.ts'
 
 export function streetMapButton(app: AppContext): HTMLButtonElement {
   return onlineMapButton(app, ONLINE_MAPS[0])
@@ -51,7 +51,7 @@ export function referenceSection(app: AppContext, opener: Opener): [HTMLElement,
     )
     const item = h('div', { className: 'item' }, show, remove)
     if (reference.kind === 'tiles' || reference.sample || crsOf(reference)) return item
-    const input = h('input', { required: true, placeholder: 'EPSG code, PROJ string or WKT' })
+    const input = h('input', { required: true, placeholder: 'Name, EPSG code, PROJ or WKT' })
     const place = async (): Promise<void> => {
       const crs = systemTyped(input)
       if (!crs) return
@@ -65,7 +65,7 @@ export function referenceSection(app: AppContext, opener: Opener): [HTMLElement,
     }
     const choice = form(
       () => place().catch((error) => messages.fail('reference', error, `${name} was not placed.`)),
-      row(field(`System of ${name}`, input), submit('Place it')),
+      row(systemField(mm, `System of ${name}`, input), submit('Place it')),
     )
     return h('div', {}, item, choice)
   }
