@@ -126,7 +126,7 @@ test('a pair is made by dragging the overlay, whose paper can be cleared', async
 })
 
 test('unchanged suggestions change no error figure, also after a reload, and the table keeps still', async (t) => {
-  const page = await inMatch(t, syntheticControl({ points: 9 }))
+  const page = await inMatch(t, syntheticControl({ points: 12 }))
   const figures = async (): Promise<string[]> => {
     await settled(page)
     await page.getByText('No conflicts, suspects or folds').waitFor()
@@ -135,7 +135,10 @@ test('unchanged suggestions change no error figure, also after a reload, and the
     return [...cells, await page.innerText('.accuracy')]
   }
   const before = await figures()
-  assert.ok(before.slice(0, 9).every((cell) => Number(cell) > 0))
+  assert.ok(
+    before.slice(0, 12).every((cell) => Number(cell) > 0),
+    `${before}`,
+  )
   const table = page.locator('.control-table')
   const [box, row] = [await table.boundingBox(), await table.locator('[data-id=p3]').boundingBox()]
   assert.ok(box.height >= 10 * row.height, 'nine rows and the head are in sight')
@@ -204,6 +207,18 @@ test('a suspect is explained and moved as it says, and no method that folds is r
   await press(page, 'Move it there')
   await page.locator('[data-id="6"]').getByText('suggested').waitFor()
   assertNear((await exportedControl(page)).points[5].scan, [150, 150], 2)
+})
+
+test('the old map turns to match, and the present day stays upright', async (t) => {
+  const points = SQUARE.points.map(({ scan: [x, y] }) => ({ scan: [x, y], map: [y, x] }))
+  const page = await inMatch(t, { points })
+  await press(page, 'Turn to match')
+  const compass = (pane: string) => page.locator(`${pane} .ol-rotate:not(.ol-hidden) .ol-compass`)
+  await compass('#scan').waitFor()
+  await settled(page)
+  const angle = /rotate\((.*)rad/.exec(await compass('#scan').getAttribute('style'))[1]
+  assertNear([Number(angle)], [-Math.PI / 2], 0.01)
+  assert.equal(await compass('#reference').count(), 0)
 })
 
 test('on a phone, pairs are made by touch on maps that fill the screen', async (t) => {

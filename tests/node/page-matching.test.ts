@@ -2,13 +2,14 @@
 
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { load } from 'mapmend'
 import { pairColour } from '../../www/src/control/colours.ts'
 import { labelOffsets } from '../../www/src/control/labels.ts'
-import { whereTo } from '../../www/src/control/suspects.ts'
+import { outdatedSuggestions, whereTo } from '../../www/src/control/suspects.ts'
 import { handleOn, moved } from '../../www/src/state/edits.ts'
 import { evidenceIn } from '../../www/src/state/suggestions.ts'
 import { recommended } from '../../www/src/steps/recommendation.ts'
-import { seededRandom } from '../support/data.js'
+import { seededRandom, syntheticControl } from '../support/data.js'
 
 test('no name covers another name or a point, and sparse points are all named', () => {
   const random = seededRandom(3)
@@ -62,6 +63,26 @@ test('a suggestion becomes evidence when it is moved, and not when it is typed a
   assert.deepEqual(counts(moved(control, handleOn(point), [1, 2], [3, 4])), [0, 0])
   assert.deepEqual(counts(moved(control, handleOn(point), [1, 2], [3, 5])), [1, 0])
   assert.deepEqual(counts(moved(control, { side: 'map', at: [8, 8] }, [9, 9])), [0, 1])
+})
+
+test('a suggestion that later points contradict is found, and one that they bear out is not', async (t) => {
+  const mm = await load({ threads: 1 })
+  t.after(() => mm.close())
+  const { points, scanSize } = syntheticControl({ points: 16 })
+  const fit = await mm.fit({ points, scanSize }, { method: 'smooth' })
+  const map = [...(await fit.toMap([200, 200]))]
+  const taken = [0, 60].map((shift) => ({
+    id: `${shift}`,
+    scan: [200 + shift, 200],
+    map,
+    suggested: true,
+  }))
+  const control = { points: [...points, ...taken], lines: [], scanSize }
+  const found = await outdatedSuggestions(fit, control, t.signal)
+  assert.deepEqual(
+    found.map(({ id, error }) => [id, Math.round(error)]),
+    [['60', 60]],
+  )
 })
 
 test('the way that a suspect would move is named as on the sheet', () => {

@@ -59,9 +59,12 @@ export function linkPanes(app: AppContext, isOn: () => boolean): () => void {
     running = false
   }
 
-  // The pane that was last touched leads, so that a follower's moves never echo.
+  // The pane that was last touched leads, so that a follower's moves never echo. What a button
+  // in its footer does is meant for that pane alone.
   const touch = ({ target }: Event): void => {
-    leader = panes.find(({ element }) => element.contains(target as Node))
+    leader = panes.find(
+      ({ element, footer }) => element.contains(target as Node) && !footer.contains(target as Node),
+    )
   }
   for (const type of ['pointerdown', 'wheel', 'keydown']) {
     document.addEventListener(type, touch, { signal, capture: true, passive: true })

@@ -5,10 +5,11 @@ import { featureNamed } from '../state/edits.ts'
 import type { SheetControl } from '../state/project.ts'
 import { button, collapsible, hint, row } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
+import { figure } from '../ui/figures.ts'
 import { count } from '../ui/words.ts'
 import { MAX_SHOWN } from './diagnostics.ts'
 import type { Editor } from './editor.ts'
-import { whereTo, whySuspect, withSuspectMoved } from './suspects.ts'
+import { type Outdated, whereTo, whySuspect, withSuspectMoved } from './suspects.ts'
 
 const CROSSING =
   'They lie in one order on the old map and in another today. Move one, or leave it out.'
@@ -69,7 +70,8 @@ export function advice(editor: Editor): [element: HTMLElement, stop: () => void]
     const point = control.points.find((it) => it.id === id)
     if (!point) return []
     const mend = (): void => {
-      store.edit(`moving ${id}`, { control: withSuspectMoved(control, suspect) })
+      if (!store.sheet) return
+      store.edit(`moving ${id}`, { control: withSuspectMoved(store.sheet.control, suspect) })
       editor.reveal(id)
     }
     const remedy =
@@ -88,6 +90,16 @@ export function advice(editor: Editor): [element: HTMLElement, stop: () => void]
     ]
   }
 
+  const outdatedNote = ({ id, error }: Outdated): HTMLElement =>
+    note(
+      `The suggestion ${id} is out of date: the other points now put it ${figure(error, 2)} px elsewhere.`,
+      'It holds the map where it was. Move it to its true place, or leave it out.',
+      [
+        ...show([id]),
+        button('Leave out', () => editor.toggle(featureNamed(store.sheet?.control, id))),
+      ],
+    )
+
   function draw(): void {
     if (store.dragging) return
     const control = store.sheet?.control
@@ -105,6 +117,7 @@ export function advice(editor: Editor): [element: HTMLElement, stop: () => void]
       ...(check && control
         ? suspects.slice(0, MAX_SHOWN).flatMap((it) => suspectNote(control, it, check))
         : []),
+      ...diagnostics.outdated.slice(0, MAX_SHOWN).map(outdatedNote),
       ...folds.slice(0, MAX_SHOWN).map((place, i) =>
         note('The map folds over itself in the purple ring.', REMEDIES.folded, [
           button(`Show fold ${i + 1}`, () => {
@@ -116,7 +129,7 @@ export function advice(editor: Editor): [element: HTMLElement, stop: () => void]
     ]
     const kinds = [
       [warnings.length, 'warning'],
-      [suspects.length, 'suspect'],
+      [suspects.length + diagnostics.outdated.length, 'suspect'],
       [folds.length, 'fold'],
     ] as const
     const summary = kinds

@@ -12,6 +12,7 @@ import type { SheetControl } from '../state/project.ts'
 import { evidenceIn } from '../state/suggestions.ts'
 import { type Accuracy, accuracyOf } from './accuracy.ts'
 import { FOLD, suspectLeader } from './styles.ts'
+import { type Outdated, outdatedSuggestions } from './suspects.ts'
 
 /** How long a fit must stay before it is examined, in milliseconds. */
 const DEBOUNCE_MS = 350
@@ -24,6 +25,7 @@ export const MAX_SHOWN = 8
 export class Diagnostics {
   points: PointCheck | undefined
   folds: Place[] | undefined
+  outdated: Outdated[] = []
   /** By id. These and `accuracy` stay until the next are known, so that nothing blinks. */
   residuals = new Map<string, Residual>()
   accuracy: Accuracy | undefined
@@ -65,6 +67,7 @@ export class Diagnostics {
         if (store.dragging || (fit && fit === this.#examined)) return
         running = new AbortController()
         this.#ownFit?.dispose()
+        this.outdated = []
         this.#examined = this.#ownFit = this.evidence = this.points = this.folds = undefined
         if (!fit || store.sheet?.id !== this.#sheetId) {
           this.residuals = new Map()
@@ -104,7 +107,9 @@ export class Diagnostics {
     this.evidence = evidence
     if (evidence !== fit) this.#ownFit = evidence
     const points = await evidence?.checkPoints({ signal })
+    const outdated = evidence ? await outdatedSuggestions(evidence, fitted.control, signal) : []
     signal.throwIfAborted()
+    this.outdated = outdated
     this.points = points
     const used = featuresOf(control).filter(({ enabled }) => enabled !== false)
     this.isTooSparse = !points || used.flatMap((it) => verticesOf(it, 'scan')).length < MIN_CHECKED
@@ -137,7 +142,7 @@ export class Diagnostics {
     this.flagged = new Set([
       ...(store.correction()?.fault?.features ?? []),
       ...warnings.flatMap(({ features }) => features),
-      ...(this.points?.suspects.map(({ id }) => id) ?? []),
+      ...[...(this.points?.suspects ?? []), ...this.outdated].map(({ id }) => id),
     ])
     queueMicrotask(() => store.notify())
   }

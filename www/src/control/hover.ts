@@ -41,10 +41,15 @@ function pictureOf(marks: Marks, feature: Point | Line): Feature | undefined {
   const mark = marks.markOf(feature)
   const [geometry, size] = [mark?.getGeometry(), map.getSize()]
   if (!mark || !geometry || !size) return undefined
-  if (!isPoint(feature)) return styled(geometry.clone(), hoveredLine(feature.id))
-  const pixel = map.getPixelFromCoordinate(paneVertices(mark)[0])
-  if (!pixel || pixel.every((value, i) => value >= 0 && value <= size[i]))
-    return styled(geometry.clone(), hoveredPoint(feature.id))
+  const pixels = paneVertices(mark).map((at) => map.getPixelFromCoordinate(at))
+  const isInSight = (pixel: number[] | null): boolean =>
+    !pixel || pixel.every((value, i) => value >= 0 && value <= size[i])
+  if (
+    pixels.some(isInSight) ||
+    (!isPoint(feature) && geometry.intersectsExtent(marks.pane.view.calculateExtent()))
+  )
+    return styled(geometry.clone(), (isPoint(feature) ? hoveredPoint : hoveredLine)(feature.id))
+  const pixel = pixels[pixels.length >> 1]
   const edge = pixel.map((value, i) =>
     Math.min(Math.max(value, EDGE_MARGIN), size[i] - EDGE_MARGIN),
   )

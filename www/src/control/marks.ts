@@ -36,7 +36,8 @@ export interface Marked {
 
 /** Among more points in view than this, a name would seldom find room. */
 const MAX_NAMEABLE = 2000
-const MAX_LARGE_POINTS = 120
+const NAMED_FIRST: Partial<Record<Status, number>> = { selected: -2, flagged: -1, disabled: 1 }
+const MAX_LARGE_POINTS = 50
 
 export function markedBy(mark: FeatureLike): Marked {
   return mark.get('marked')
@@ -87,7 +88,7 @@ export class Marks {
       if (!isPoint(feature)) return lineStyle(status, colour)
       return [
         ...pointStyle(status, colour),
-        label(feature.id, status === 'selected' ? [0, -19] : undefined),
+        label(feature.id, status, status === 'selected' ? [0, -19] : undefined),
       ]
     }
     const layers = [
@@ -142,7 +143,10 @@ export class Marks {
     const { view } = this.pane
     const idOf = (mark: Feature): string => markedBy(mark).feature?.id ?? ''
     // The same order on both panes, so that they tend to name the same pairs.
-    const rank = (mark: Feature): number => (named.includes(mark) ? -1 : 0)
+    const rank = (mark: Feature): number => {
+      const { feature } = markedBy(mark)
+      return (feature && NAMED_FIRST[this.#statusOf(feature)]) ?? 0
+    }
     const ordered = points.toSorted((a, b) => rank(a) - rank(b) || (idOf(a) < idOf(b) ? -1 : 1))
     const pixelOf = (mark: Feature): XY => {
       const [x, y] = rotate([...paneVertices(mark)[0]], -view.getRotation())
@@ -152,11 +156,12 @@ export class Marks {
     const offsets = labelOffsets(
       ordered.map((mark) => ({ text: labelText(idOf(mark)), pixel: pixelOf(mark) })),
     )
-    return ordered.flatMap((mark, i) =>
-      offsets[i] && !named.includes(mark)
-        ? styled(new OlPoint(paneVertices(mark)[0]), label(idOf(mark), offsets[i]))
-        : [],
-    )
+    return ordered.flatMap((mark, i) => {
+      const { feature } = markedBy(mark)
+      if (!feature || !offsets[i] || named.includes(mark)) return []
+      const style = label(feature.id, this.#statusOf(feature), offsets[i])
+      return styled(new OlPoint(paneVertices(mark)[0]), style)
+    })
   }
 
   /** Redraws only what is new since last time. */

@@ -23,7 +23,7 @@ const FIRST_STEPS = [
   'Click a place that you can find on both maps.',
   'Click a second place, far from the first.',
   'Click a third place, away from the line between the two.',
-  'Press “Find more points”, or go on by hand.',
+  'Go on, or press “Find more points”.',
 ]
 
 export function attachDraft(editor: Editor, draft: Draft, side: Side): () => void {

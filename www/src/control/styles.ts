@@ -89,8 +89,12 @@ export function labelText(id: string): string {
     : id
 }
 
-export function label(id: string, [offsetX, offsetY]: XY = [0, -LABEL_OFFSET]): Style {
-  const fill = new Fill({ color: pairColour(id) })
+export function label(
+  id: string,
+  status: Status,
+  [offsetX, offsetY]: XY = [0, -LABEL_OFFSET],
+): Style {
+  const fill = new Fill({ color: status === 'disabled' ? GREY : pairColour(id) })
   const text = new Text({
     text: labelText(id),
     font: FONT,

@@ -1,8 +1,9 @@
 // Why a point is suspect, and what can be done about it.
 
-import type { PointCheck, Suspect, XY } from 'mapmend'
-import { changed, handleOn, moved } from '../state/edits.ts'
+import type { Fit, PointCheck, Suspect, XY } from 'mapmend'
+import { changed, featuresOf, handleOn, moved, verticesOf } from '../state/edits.ts'
 import type { SheetControl } from '../state/project.ts'
+import { isSuggested } from '../state/suggestions.ts'
 import { figure, median } from '../ui/figures.ts'
 
 /** Clockwise from the right, as angles run on a scan. */
@@ -16,6 +17,15 @@ const DIRECTIONS = [
   'top',
   'top right',
 ]
+
+/** As a share of the scan's diagonal: the least miss that counts, also where no radius is known. */
+const NEGLIGIBLE = 0.003
+
+/** A suggestion that the evidence puts `error` scan pixels elsewhere. */
+export interface Outdated {
+  id: string
+  error: number
+}
 
 /** The rest of a sentence whose subject is the point. */
 export function whySuspect({ id, error }: Suspect, { residuals }: PointCheck): string {
@@ -40,4 +50,44 @@ export function withSuspectMoved(
   const point = control.points.find((it) => it.id === id)
   if (!point) return control
   return changed(moved(control, handleOn(point), expectedScan), id, { suggested: true })
+}
+
+/**
+ * A suggestion holds the map where the fit of its day had it. Once later points say otherwise, it
+ * is a mistake that no error figure would show, since they all leave it out. Worst first.
+ */
+export async function outdatedSuggestions(
+  evidence: Fit,
+  control: SheetControl,
+  signal: AbortSignal,
+): Promise<Outdated[]> {
+  const ends = featuresOf(control)
+    .filter((it) => isSuggested(it) && it.enabled !== false)
+    .flatMap((it) =>
+      [0, -1].map((i) => ({
+        id: it.id,
+        scan: verticesOf(it, 'scan').at(i) as XY,
+        map: verticesOf(it, 'map').at(i) as XY,
+      })),
+    )
+  if (ends.length === 0) return []
+  const [expected, radii] = await Promise.all([
+    evidence.toScan(
+      ends.flatMap(({ map }) => map),
+      { signal },
+    ),
+    evidence.errorRadius(
+      ends.flatMap(({ scan }) => scan),
+      { signal },
+    ),
+  ])
+  const least = NEGLIGIBLE * Math.hypot(...(control.scanSize ?? [0, 0]))
+  return ends
+    .map(({ id, scan: [x, y] }, i) => ({
+      id,
+      error: Math.hypot(expected[2 * i] - x, expected[2 * i + 1] - y),
+    }))
+    .filter(({ error }, i) => error > Math.max(least, radii[i] || 0))
+    .sort((a, b) => b.error - a.error)
+    .filter(({ id }, i, all) => i === all.findIndex((it) => it.id === id))
 }

@@ -3,7 +3,7 @@
 import './control.css'
 import { ArrowDown, ArrowUp, TriangleAlert } from 'lucide'
 import type { Residual } from 'mapmend'
-import { featureNamed, featuresOf } from '../state/edits.ts'
+import { featureNamed, featuresOf, isPoint } from '../state/edits.ts'
 import type { Line, Point } from '../state/project.ts'
 import { isProposed } from '../state/proposals.ts'
 import { isSuggested } from '../state/suggestions.ts'
@@ -86,7 +86,7 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
     const row = h(
       'tr',
       { ariaCurrent: selected ? 'true' : null },
-      h('td', {}, h('div', { className: 'name' }, swatch, show, origin, flag)),
+      h('td', {}, h('div', { className: 'name' }, swatch, show, flag || origin)),
       ...cells.map((cell) => h('td', {}, cell)),
     )
     row.dataset.id = id
@@ -123,6 +123,12 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
     const id = (target as Element).closest('tr')?.dataset.id
     if (pointerType !== 'touch') editor.hover.show(featureNamed(store.sheet?.control, id))
   }
+  element.addEventListener('focusin', ({ target }) => {
+    const id = (target as Element).closest('tr')?.dataset.id
+    if ((target as Element).matches(':focus-visible'))
+      editor.hover.show(featureNamed(store.sheet?.control, id))
+  })
+  element.addEventListener('focusout', () => editor.hover.show(undefined))
   element.onpointerleave = () => editor.hover.show(undefined)
   editor.hover.onChange = (id) => {
     for (const row of element.querySelectorAll('tr'))
@@ -143,6 +149,7 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
     const { residuals } = editor.diagnostics
     const { column, rising } = order
     features.sort((a, b) => {
+      if (isPoint(a) !== isPoint(b)) return isPoint(a) ? -1 : 1
       if (column === 'id') return byName.compare(a.id, b.id) * (rising ? 1 : -1)
       // Those with no figure come last, whichever way it is sorted.
       const key = ({ id }: Point | Line): number => {

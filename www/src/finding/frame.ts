@@ -19,6 +19,7 @@ export class FrameOffer {
   /** By the id of the sheet, as is the next. */
   readonly #offers = new Map<string, { frame: Frame; isTyping?: boolean }>()
   readonly #unsearched = new Set<string>()
+  #shown: HTMLElement | undefined
 
   constructor(app: AppContext) {
     this.#app = app
@@ -42,8 +43,10 @@ export class FrameOffer {
       const { sheet, scan } = store
       if (!sheet || !scan) throw new Error('No scan is open.')
       const frame = await mm.findFrame(scan, job)
-      if (frame) this.#offer(sheet.id, frame)
-      else messages.say(LABEL, 'No frame was found. Click round the part to keep.', 'warning')
+      if (!frame)
+        return messages.say(LABEL, 'No frame was found. Outline the part to keep.', 'warning')
+      this.#offer(sheet.id, frame)
+      this.#shown?.scrollIntoView({ block: 'nearest' })
     })
   }
 
@@ -51,6 +54,7 @@ export class FrameOffer {
   show(): [element: HTMLElement, stop: () => void] {
     const { store, scanPane } = this.#app
     const element = h('section', { className: 'optional', ariaLabel: 'Frame' })
+    this.#shown = element
     const source = new VectorSource({ wrapX: false })
     const layer = new VectorLayer({ source, zIndex: Z.step, className: 'frame' })
     const current = () => this.#offers.get(store.sheet?.id ?? '')

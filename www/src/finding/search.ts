@@ -45,6 +45,7 @@ export function pointSearch(editor: Editor): [element: HTMLElement, stop: () => 
   const choice = h('div', { className: 'field' })
   const ready = h('div', { className: 'row finder' }, choice, search.element)
   const waiting = hint('With three points, the page can look for more.')
+  waiting.classList.add('finder-hint')
   const element = h('div', {}, waiting, ready)
 
   const offer = (): void => {

@@ -5,7 +5,7 @@ import type { Pane } from './pane.ts'
 import { identityFit } from './scan-pane.ts'
 
 /** This share of a sheet is taken to be ink or colour, and the rest paper. */
-const INK_SHARE = 0.4
+const INK_SHARE = 0.62
 /** A photograph at night has no paper, and must not be bleached to find some. */
 const MAX_GAIN = 2
 /** Thin lines are pale when seen from afar, and need darkening once their paper is gone. */

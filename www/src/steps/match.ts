@@ -76,7 +76,7 @@ export function matchStep(editor: Editor, frames: FrameOffer): Step {
     panel.append(
       search,
       review,
-      h('section', {}, h('div', { className: 'item' }, heading, next), list),
+      h('section', {}, h('div', { className: 'item table-title' }, heading, next), list),
       // These come and go, and higher up they would move the table's rows from under the pointer.
       h('div', { className: 'stack table-notes' }, legend, accuracy, notes),
       details,
