@@ -22,6 +22,7 @@ test('former, local and shortened names find the town, whatever their case and a
   const expected = {
     Constantinople: 'Istanbul',
     KONIGSBERG: 'Kaliningrad (Königsberg)',
+    Moscou: 'Moscow (Moscou)',
     Edo: 'Tokyo',
     Christiania: 'Oslo',
     Leningrad: 'Saint Petersburg',

@@ -63,7 +63,7 @@ test('naming a town gives its half of a pair, and a far namesake is questioned',
   await page.keyboard.press('/')
   await page.keyboard.type('Baile Atha Cliath')
   await page.keyboard.press('Enter')
-  await paired(page, 'Baile Átha Cliath')
+  await paired(page, 'Baile Atha Cliath (Dublin)')
 
   // The larger Boston is in Massachusetts, but the points so far say which one is meant.
   await click(590, 610)
@@ -91,7 +91,7 @@ test('naming a town gives its half of a pair, and a far namesake is questioned',
   const rounded = points.map(({ id, map }) => [id, ...map.map((value) => value.toFixed(1))])
   assert.deepEqual(rounded, [
     ['London', '-0.1', '51.5'],
-    ['Baile Átha Cliath', '-6.2', '53.3'],
+    ['Baile Atha Cliath (Dublin)', '-6.2', '53.3'],
     ['Edinburgh', '-3.2', '56.0'],
   ])
   assert.ok(Math.hypot(points[0].scan[0] - 593, points[0].scan[1] - 717) < 3)

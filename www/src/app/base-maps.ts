@@ -95,6 +95,17 @@ export function showBaseMaps(app: AppContext): void {
     }, fail)
   }
   store.watch(() => [store.project.references, pane.crs, !store.sheet], update)
+
+  async function sparePoints(): Promise<void> {
+    const points = store.sheet?.control.points ?? []
+    const [map, positions] = await Promise.all([builtIn, pane.toPane(points.map((it) => it.map))])
+    if (map && points === store.sheet?.control.points) map.controlPoints = positions
+  }
+  // A failure is reported by the points' own marks, or by the map.
+  store.watch(
+    () => [store.dragging || store.sheet?.control.points, builtIn],
+    () => void (store.dragging || sparePoints().catch(() => {})),
+  )
 }
 
 export function asReference({ name, url, attribution, link }: OnlineMap) {

@@ -24,7 +24,7 @@ import { TownLabels } from './town-labels.ts'
 const COLOURS = {
   land: '#f6f3ea',
   water: '#d9e4ea',
-  coast: '#4d6f85',
+  coast: '#2f5d7c',
   river: '#6f9ab5',
   border: '#b9aba6',
 }
@@ -65,7 +65,7 @@ const paintLines: Painter = (on, shapes, pixel, inland) => {
     on.globalCompositeOperation = 'source-over'
     stroke(on, shapes.lakes, COLOURS.river, pixel)
   }
-  stroke(on, shapes.coast, COLOURS.coast, 0.9 * pixel)
+  stroke(on, shapes.coast, COLOURS.coast, pixel)
 }
 
 export class BuiltInMap {
@@ -78,6 +78,7 @@ export class BuiltInMap {
   readonly #tiles = new Map<string, { shapes: Shapes; towns: TileFile['towns'] } | undefined>()
   readonly #onError: (error: unknown) => void
   #loading = 0
+  #controlPoints: XY[] = []
 
   constructor(pane: Pane, onError: (error: unknown) => void) {
     const { map } = pane
@@ -91,6 +92,12 @@ export class BuiltInMap {
     for (const layer of [this.ground, ...this.details]) map.addLayer(layer)
     this.ground.on('propertychange', () => pane.showProgress())
     map.on('moveend', () => this.#label())
+  }
+
+  /** Towns on these positions get no label, since the control point there has its own. */
+  set controlPoints(positions: XY[]) {
+    this.#controlPoints = positions
+    this.#label()
   }
 
   #layer(paint: Painter, className: string, zIndex: number): Layer {
@@ -196,7 +203,7 @@ export class BuiltInMap {
         weight,
       })),
     )
-    this.#labels.show(towns, this.#map)
+    this.#labels.show(towns, this.#controlPoints, this.#map)
   }
 }
 

@@ -82,6 +82,9 @@ async function search(
   const keys = keysOf(typed)
   const within = regions.map(searchKey).filter(Boolean)
   const shards = (await Promise.all(keys.map((key) => shardsFor(key, read)))).flat()
+  // The data has one of the spellings that share a key, and it may be another language's.
+  const isWrittenOut = /^\p{Lu}.*\p{Ll}/u.test(typed) && keys.length === 1
+  const asWritten = (spelling: string): string => (isWrittenOut ? typed.trim() : spelling)
   const candidates: Candidate[] = []
   const consider = (spelling: string, country: string, regions: string, make: Maker): void => {
     const key = searchKey(spelling)
@@ -93,7 +96,9 @@ async function search(
     for (const town of towns) {
       const [name, , , , country, regions, ...otherNames] = town
       for (const it of [name, ...otherNames])
-        consider(it, country, regions, (isExact) => townAs(town, it, isExact))
+        consider(it, country, regions, (isExact) =>
+          townAs(town, isExact && it !== name ? asWritten(it) : it, isExact),
+        )
     }
     for (const area of areas) consider(area[0], area[3], '', (isExact) => areaAs(area, isExact))
   }
@@ -161,7 +166,8 @@ function townAs(record: TownRecord, spelling: string, isExact: boolean): Candida
       detail:
         population > 0 ? `${whereabouts} · ${roughly.format(population)} people` : whereabouts,
       at: [longitude, latitude],
-      pointName: isExact ? spelling : name,
+      // With both names, a point shows which town its name was taken for.
+      pointName: isExact && spelling !== name ? `${spelling} (${name})` : name,
       isExact,
     },
   }

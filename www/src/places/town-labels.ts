@@ -18,7 +18,7 @@ interface Town {
 }
 
 /** In screen pixels. */
-const LETTER_WIDTH = 6.5
+const [LETTER_WIDTH, SAME_SPOT] = [6.5, 2]
 /** The largest towns may stand close. The rest only fill gaps, and keep more room round them. */
 const MARGINS = { large: 9, small: 36 }
 /** There is one large town for this many square pixels. */
@@ -48,7 +48,7 @@ export class TownLabels {
     }),
   )
 
-  show(towns: Town[], map: OlMap): void {
+  show(towns: Town[], spared: XY[], map: OlMap): void {
     const view = map.getView()
     const [[width, height], centre] = [map.getSize() ?? [0, 0], view.getCenter() ?? [0, 0]]
     const [cos, sin] = [Math.cos, Math.sin].map(
@@ -67,9 +67,12 @@ export class TownLabels {
         const room = buffer(box, isLarge ? MARGINS.large : MARGINS.small)
         return !taken.some((other) => intersects(room, other)) && taken.push(box)
       })
+    const reach = SAME_SPOT * (view.getResolution() ?? 1)
+    const isFree = ({ at: [x, y] }: Town): boolean =>
+      spared.every(([u, v]) => !(Math.hypot(u - x, v - y) < reach))
     this.#source.clear(true)
     this.#source.addFeatures(
-      labelled.map(({ name, at }) => new Feature({ geometry: new Point(at), name })),
+      labelled.filter(isFree).map(({ name, at }) => new Feature({ geometry: new Point(at), name })),
     )
   }
 }
