@@ -106,8 +106,8 @@ test('the Basel map shows the figures of the paper, and every layer', needsData,
   await page.keyboard.press('Tab')
   const summary = rowsOf(await downloadedText(page, 'Summary (CSV)'))
   const mean = (measure: string): string => summary.find(([name]) => name === measure)[1]
-  assertNear(mean('displacement'), 962, 2)
-  assertNear(mean('maxAngular'), 0.417, 0.002)
+  assertNear(mean('Displacement'), 962, 2)
+  assertNear(mean('Angular distortion'), 0.417, 0.002)
 })
 
 test('a stretched sheet is read under the pointer, and ids stay text in files', async (t) => {
@@ -272,7 +272,7 @@ test('the continent is found to be in Bonne’s projection, and corrected throug
   await look(page, 'projection-remainder')
   // Bonne's own shear reaches 8° here. What remains are the sample's small faults.
   const summary = rowsOf(await downloadedText(page, 'Summary (CSV)'))
-  assert.ok(Number(summary.find(([name]) => name === 'maxAngular')[4]) < 0.06)
+  assert.ok(Number(summary.find(([name]) => name === 'Angular distortion')[4]) < 0.06)
   await press(page, 'Projection')
   await press(page, 'Undo')
   await page.getByRole('button', { name: 'Correct through this projection' }).waitFor()
@@ -308,4 +308,52 @@ test('spot heights may be GeoJSON, and a survey of the globe is saved sample by 
 
   await press(page, 'Projection')
   await page.getByText('No projection stands out').waitFor()
+})
+
+test('a figure has no label on another, comes as a PNG too, and its choices outlast a reload', async (t) => {
+  const { page } = await visit(t)
+  await analyse(page, 'Kagerō', 'Distortion')
+  await page.getByLabel('Measure for').selectOption('Angular distortion')
+  await tick(page, 'Isolines')
+  const svg = await downloadedText(page, 'Picture with legend (SVG)')
+  const png = await downloaded(page, 'Picture with legend (PNG)')
+  copyFileSync(png.path, resultPath('distortion.png'))
+  const found = await page.evaluate(
+    async ([source, base64]) => {
+      const file = new DOMParser().parseFromString(source, 'image/svg+xml')
+      const figure = document.body.appendChild(file.querySelector('svg'))
+      const labels = [...figure.querySelectorAll<SVGTextElement>('#labels text')]
+      const boxes = labels.map((label) => label.getBBox())
+      const meet = (a: DOMRect, b: DOMRect): boolean =>
+        a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height
+      const picture = await createImageBitmap(
+        new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))]),
+      )
+      const context = new OffscreenCanvas(picture.width, picture.height).getContext('2d')
+      context.drawImage(picture, 0, 0)
+      const zoom = picture.width / figure.width.baseVal.value
+      // The haloes are white, which nothing else on the sheet is.
+      const isLettered = ({ x, y, width, height }: DOMRect): boolean => {
+        const { data } = context.getImageData(x * zoom, y * zoom, width * zoom, height * zoom)
+        return new Uint32Array(data.buffer).includes(0xffffffff)
+      }
+      const isolines = [...figure.querySelectorAll('g > title')].find(({ textContent }) =>
+        textContent.startsWith('Isolines'),
+      )
+      return {
+        labels: labels.length,
+        lines: isolines.parentElement.children.length - 1,
+        collisions: boxes.filter((a) => boxes.some((b) => a !== b && meet(a, b))).length,
+        unlettered: boxes.filter((box) => !isLettered(box)).length,
+        width: picture.width,
+      }
+    },
+    [svg, png.buffer.toString('base64')],
+  )
+  assert.ok(found.labels > 20 && found.labels < found.lines, JSON.stringify(found))
+  assert.deepEqual([found.collisions, found.unlettered, found.width], [0, 0, 3000])
+
+  await page.reload()
+  assert.equal(await page.getByLabel('Measure for').inputValue(), 'maxAngular')
+  assert.equal(await page.getByRole('checkbox', { name: 'Isolines' }).isChecked(), true)
 })

@@ -21,6 +21,7 @@ import {
   text,
   visit,
 } from '../support/workbench.js'
+import { info } from '../support/written.js'
 
 const control = syntheticControl({ points: 9, side: 400 })
 
@@ -129,6 +130,12 @@ test('an export is cancelled, the next one works, and it opens again as a scan',
   await size.filter({ hasText: 'each 0.04' }).waitFor()
   assert.deepEqual(await button.boundingBox(), place)
   await press(page, 'Download the map')
+  await page.getByText(/times the scan’s pixels, and adds no detail/).waitFor()
+  await press(page, 'Do not make it')
+  // As in a browser that cannot write to disk.
+  await page.evaluate('window.showSaveFilePicker = undefined')
+  await press(page, 'Download the map')
+  await press(page, 'Make it anyway')
   await page.locator('progress[value]').waitFor()
   await press(page, 'Cancel')
   await page.getByLabel('Pixel size').fill('')
@@ -203,6 +210,9 @@ test('a PNG comes back in its place with the .aux.xml beside it', async (t) => {
   await openMap(page, await markedScan(page, 'a.png', [400, 400]), placed)
   await goTo(page, 'Export')
   await page.getByLabel('Picture format').selectOption('png')
+  await page.getByText('Size and projection').click()
+  await page.getByText('It is in Web Mercator').waitFor()
+  await page.getByLabel('Keep the system of the control').check()
   const png = await downloaded(page, 'Download the map')
   const aux = await downloaded(page, 'GDAL .aux.xml')
   await openMap(page, png, aux)
@@ -212,4 +222,37 @@ test('a PNG comes back in its place with the .aux.xml beside it', async (t) => {
   const byGdal = String(execFileSync('gdaltransform', [png.path], { input })).split(' ')
   assert.match(crs, /21781/)
   assert.ok(points[1].map.every((value, i) => Math.abs(value - Number(byGdal[i])) < 1e-6))
+})
+
+test('pictures of a map in degrees have the shape that is shown, and a large one goes to disk', async (t) => {
+  const { page } = await visit(t)
+  // A square on the ground, where a degree of longitude is half of one of latitude.
+  const points = [0, 400].flatMap((x) =>
+    [0, 400].map((y) => ({ scan: [x, y], map: [10 + x / 2000, 60.05 - y / 4000] })),
+  )
+  const placed = json('c.json', { crs: 'EPSG:4326', points })
+  await openMap(page, await markedScan(page, 'a.png', [400, 400]), placed)
+  await goTo(page, 'Export')
+  for (const format of ['geotiff', 'png']) {
+    await page.getByLabel('Picture format').selectOption(format)
+    const [width, height] = info((await downloaded(page, 'Download the map')).path).size
+    assert.ok(Math.abs(width / height - 1) < 0.01, `${format}: ${width} × ${height}`)
+  }
+
+  // The browser's private disk stands in for the place that the user would choose.
+  await page.evaluate(`window.showSaveFilePicker = async ({ suggestedName }) => {
+    const folder = await navigator.storage.getDirectory()
+    return (window.chosen = await folder.getFileHandle(suggestedName, { create: true }))
+  }`)
+  page.on('download', () => assert.fail('The file was downloaded as well.'))
+  await page.getByText('Size and projection').click()
+  await page.getByLabel('Resampling').selectOption('nearest')
+  await page.getByLabel('Pixel size').fill('2.7')
+  await page.getByText(/^8,2\d\d × 8,2\d\d pixels/).waitFor()
+  await press(page, 'Download the map')
+  await press(page, 'Make it anyway')
+  await page.getByRole('button', { name: 'Download the map' }).waitFor({ timeout: 180_000 })
+  const ends = await page.evaluate(`chosen.getFile().then(async (file) =>
+    [file.name, await file.slice(1, 4).text(), await file.slice(-8, -4).text()])`)
+  assert.deepEqual(ends, ['a-corrected.png', 'PNG', 'IEND'])
 })

@@ -49,9 +49,8 @@ test('sidecar files place a map in degrees exactly, and a KMZ brings its scans',
   const named = (name: string): Upload => ({ ...png, name })
   async function assertMiddleAt(place: number[]): Promise<void> {
     await goTo(page, 'Export')
-    const { control, fitOptions } = await mm.readProject(
-      (await downloaded(page, 'Download the project')).buffer,
-    )
+    const project = await mm.readProject((await downloaded(page, 'Download the project')).buffer)
+    const { control, fitOptions } = project.others?.[Number(project.current) - 1] ?? project
     const found = await (await mm.fit(control, fitOptions)).toMap([200, 175])
     assert.ok(control.crs && greatestGap([place], pairsOf(found)) < 1e-6, String(found))
   }
@@ -67,17 +66,22 @@ test('sidecar files place a map in degrees exactly, and a KMZ brings its scans',
 
   const kml = `<kml>${overlay('c.png', -10)}${overlay('files/d.png', 100)}</kml>`
   await drop(page, text('two.kml', kml))
-  await page.getByText('two.kml has replaced').waitFor()
-  await openMap(page, named('d.png'), text('two.kml', kml))
+  await page.getByText('2 maps of two.kml are ready. Now open their scans: c.png, d.png.').waitFor()
+  await openMap(page, named('d.png'))
   await assertMiddleAt([120, 52.5])
+
+  // A scan that the file does not name takes its first map.
+  await openMap(page, named('e.png'), text('two.kml', kml.replaceAll('d.png', 'f.png')))
+  await page.getByText('This is map 1 of the 2').waitFor()
+  await assertMiddleAt([10, 52.5])
 
   const members = { 'doc.kml': Buffer.from(kml), 'c.png': png.buffer, 'files/d.png': png.buffer }
   await drop(page, { name: 'two.kmz', buffer: Buffer.from(zipSync(members)) })
   await page.locator('#scan .caption', { hasText: 'c.png' }).waitFor()
-  await page.locator('summary', { hasText: 'Was the control misread?' }).click()
-  await page.getByLabel('Which of its maps').selectOption({ label: 'd.png' })
+  await assertMiddleAt([10, 52.5])
+  await goTo(page, 'Open')
+  await page.getByRole('radio', { name: 'd.png' }).last().check()
   await page.screenshot({ path: resultPath('page-kmz.png') })
-  await press(page, 'Read again')
   await page.locator('#scan .caption', { hasText: 'd.png' }).waitFor()
   await assertMiddleAt([120, 52.5])
 })

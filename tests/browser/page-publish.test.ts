@@ -8,7 +8,7 @@ import { pathToFileURL } from 'node:url'
 import type { Locator, Page } from 'playwright-core'
 import { POLICY, resultPath, watchedPage } from '../support/browser.js'
 import { encodePng } from '../support/iiif.js'
-import { assertLandmark, eventually, redSpot, VIEW, YORK } from '../support/landmark.js'
+import { eventually, redSpot, YORK } from '../support/landmark.js'
 import { startServer } from '../support/server.js'
 import { unpack } from '../support/unzip.js'
 import {
@@ -49,6 +49,18 @@ function assertShown(within: Locator): Promise<void> {
   return eventually(async () => assert.ok(await redSpot(within), 'The mark is not on show.'))
 }
 
+/** To within about a pixel of the scan, which at this zoom is two of the screen. */
+async function assertMarkAt(page: Page, place: number[]): Promise<void> {
+  await page.locator('mapmend-viewer').evaluate((viewer, centre) => {
+    viewer.setAttribute('center', centre)
+    viewer.setAttribute('zoom', '10')
+  }, `${place}`)
+  await eventually(async () => {
+    const offset = await redSpot(page.getByRole('application'))
+    assert.ok(offset && Math.hypot(...offset) < 2, `The mark is off by ${offset}.`)
+  })
+}
+
 /** Serves the zip from a sub-path, with no range requests and a strict policy. */
 async function hosted(t: TestContext, workbench: Page, archive: Upload) {
   const { folder, paths } = unpack(t, archive.buffer)
@@ -64,15 +76,7 @@ async function hosted(t: TestContext, workbench: Page, archive: Upload) {
   const { page, problems } = await watchedPage(workbench.context().browser(), server.origin)
   const address = `${server.origin}/a/b%20c/${encodeURIComponent(name)}/`
   await page.goto(address)
-  const look = (zoom = VIEW.zoom) =>
-    page.locator('mapmend-viewer').evaluate(
-      (viewer, attributes) => {
-        for (const [name, value] of Object.entries(attributes))
-          viewer.setAttribute(name, `${value}`)
-      },
-      { ...VIEW, zoom },
-    )
-  return { page, problems, folder, paths, address, look, requests: server.requests }
+  return { page, problems, folder, paths, address, requests: server.requests }
 }
 
 test('the published zip shows the map in its place, from a sub-path of a plain host', async (t) => {
@@ -81,20 +85,15 @@ test('the published zip shows the map in its place, from a sub-path of a plain h
   await openMap(workbench, sheet('plan.png', mark), json('plan.json', bentControl(mark, YORK)))
   await goTo(workbench, 'Export')
   const title = `</title></textarea><img src=x onerror=alert(1)> "Jórvík" & $& 'co'`
-  await workbench.getByText('Title, credit and base map').click()
+  await workbench.getByText('Credit and base map').click()
   await workbench.getByLabel('Title of the page').fill(title)
   await workbench.getByLabel('Credit', { exact: true }).fill('<b>An archive</b>')
   const archive = await downloaded(workbench, 'Download the website')
-  const { page, problems, folder, paths, address, look, requests } = await hosted(
-    t,
-    workbench,
-    archive,
-  )
+  const { page, problems, folder, paths, address, requests } = await hosted(t, workbench, archive)
 
   await assertShown(page.getByRole('application'))
   await page.screenshot({ path: resultPath('published.png') })
-  await look()
-  await assertLandmark(page.getByRole('application'))
+  await assertMarkAt(page, YORK)
   assert.deepEqual([await page.title(), await page.innerText('h1')], [title, title])
   assert.equal(await page.innerText('#credit'), '<b>An archive</b>')
   assert.ok((await page.locator('textarea').inputValue()).includes(`src="${address}"`))
@@ -134,8 +133,7 @@ test('the stack is published as it is shown, and holes in a scan stay open', asy
   await goTo(workbench, 'Export')
   await workbench.getByText(/shows 2 maps.*Left out.*nowhere\.png/).waitFor()
   const archive = await downloaded(workbench, 'Download the website')
-  const { page, problems, look } = await hosted(t, workbench, archive)
-  await look()
-  await assertLandmark(page.getByRole('application'), place)
+  const { page, problems } = await hosted(t, workbench, archive)
+  await assertMarkAt(page, place)
   assert.deepEqual(problems, [])
 })

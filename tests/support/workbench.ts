@@ -75,24 +75,25 @@ export function realFile(path: string): Upload {
   return { name: basename(path), buffer: readFileSync(dataPath(path)) }
 }
 
-/** A synthetic scan: a grey sheet with a green square at each of `marks`. */
+/** A synthetic scan: a grey sheet with a square, usually green, at each of `marks`. */
 export async function markedScan(
   page: Page,
   name: string,
   [width, height]: number[],
   marks: number[][] = [],
+  colour = '#0f0',
 ): Promise<Upload> {
   const address = await page.evaluate(
-    async ({ width, height, marks }) => {
+    async ({ width, height, marks, colour }) => {
       const canvas = Object.assign(document.createElement('canvas'), { width, height })
       const context = canvas.getContext('2d')
       context.fillStyle = '#888'
       context.fillRect(0, 0, width, height)
-      context.fillStyle = '#0f0'
+      context.fillStyle = colour
       for (const [x, y] of marks) context.fillRect(x - 6, y - 6, 12, 12)
       return canvas.toDataURL()
     },
-    { width, height, marks },
+    { width, height, marks, colour },
   )
   return { name, buffer: Buffer.from(address.split(',')[1], 'base64') }
 }

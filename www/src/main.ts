@@ -3,6 +3,7 @@ import './style.css'
 import './shell.css'
 import './panes/panes.css'
 import { load } from 'mapmend'
+import { keepViews } from './app/kept-views.ts'
 import { prepareSample, SAMPLES } from './sample/index.ts'
 import { buildShell } from './shell.ts'
 import { autosave } from './state/autosave.ts'
@@ -20,8 +21,9 @@ async function start(): Promise<void> {
   ])
   const app = buildShell(mm, messages)
   const { store } = app
-  if (saved) store.replace(saved)
+  if (saved) store.restore(saved)
   app.go(location.hash.slice(1))
+  keepViews(app)
   autosave(store, storage, messages, find('#saved', HTMLElement))
   if (store.sheet) return
   const addSample = await prepareSample(SAMPLES[0])

@@ -2,6 +2,7 @@
 
 import './analyse.css'
 import { type AppContext, type Step, step } from '../app/context.ts'
+import { setting } from '../state/settings.ts'
 import { button, hint, row, segments } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { distortionTool } from './distortion/tool.ts'
@@ -11,7 +12,8 @@ import { projectionTool } from './projection/tool.ts'
 export function analyseStep(app: AppContext): Step {
   const { store } = app
   const tools = [distortionTool(app), projectionTool(app), measuringTool(app)]
-  let chosen = tools[0]
+  const kept = setting('analyse.tool', '')
+  let chosen = tools.find(({ title }) => title === kept.value) ?? tools[0]
 
   return step('Analyse', (panel) => {
     const body = h('div')
@@ -21,6 +23,7 @@ export function analyseStep(app: AppContext): Step {
     function open(tool: Step): void {
       chosen.leave()
       chosen = tool
+      kept.value = tool.title
       tabs.forEach((tab, i) => {
         tab.ariaPressed = String(tools[i] === tool)
       })
@@ -36,7 +39,7 @@ export function analyseStep(app: AppContext): Step {
 
     panel.append(segments('Analysis', tabs), body)
     const stop = store.watch(
-      () => [store.scan, isReady(), !isReady() && store.correction()?.busy],
+      () => [store.sheet?.id, store.scan, isReady(), !isReady() && store.correction()?.busy],
       () => open(chosen),
     )
     return [stop, () => chosen.leave()]

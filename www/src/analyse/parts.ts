@@ -1,10 +1,10 @@
 // Parts of the panel that the three tools share.
 
 import type { AppContext } from '../app/context.ts'
+import { fileStemOf } from '../state/project.ts'
 import { button, field, table } from '../ui/controls.ts'
 import { h } from '../ui/dom.ts'
 import { download } from '../ui/download.ts'
-import { stem } from '../ui/words.ts'
 import type { Symbology } from './graphics.ts'
 
 /** A field for a number above 0. Left empty, it gives `undefined`. */
@@ -51,7 +51,7 @@ export function saveButton(
 ): HTMLButtonElement {
   return button(label, async () => {
     messages.clear('analysis-file')
-    const name = `${stem(store.sheet?.name ?? 'map')}-${suffix}`
+    const name = `${fileStemOf(store.sheet)}-${suffix}`
     try {
       const content = await make()
       if (content !== undefined) download(content, name)

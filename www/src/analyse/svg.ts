@@ -1,7 +1,9 @@
 // A figure for print: the old map, what is drawn over it, and a legend beneath.
 
 import type { Position, XY } from 'mapmend'
+import { buffer, containsExtent, type Extent, intersects } from 'ol/extent.js'
 import { partsOf } from '../geo/geojson.ts'
+import { h } from '../ui/dom.ts'
 import type { Ramp } from './distortion/measures.ts'
 import {
   arrowhead,
@@ -24,6 +26,9 @@ export interface PrintLayout {
 /** The sheet is drawn this wide, so that lines and letters suit it whatever its pixels. */
 const WIDTH = 1000
 const ROW = 24
+const LABEL = { size: 10, padding: 3 }
+/** A PNG has so many pixels to a unit, which prints 25 cm wide at 300 dpi, unless it gets too large. */
+const PNG = { zoom: 3, maxPixels: 16e6 }
 
 type Attributes = Record<string, string | number | undefined>
 
@@ -48,8 +53,34 @@ const stroke = ({ colour, width, dashed }: Symbology): Attributes => ({
 const pathData = (path: Position[]): string =>
   `M${path.map(([x, y]) => `${x.toFixed(2)} ${y.toFixed(2)}`).join('L')}`
 
+/** As on the screen, a label is left out where an earlier one lies. So is one cut by the edge. */
+function withRoomForLabels(graphics: Graphic[], scale: number, sheet: Extent): Graphic[] {
+  const ruler = h('canvas').getContext('2d')
+  if (ruler) ruler.font = `${LABEL.size}px sans-serif`
+  const taken: Extent[] = []
+  const hasRoom = (graphic: Graphic): boolean => {
+    const at = labelPlace(graphic)
+    if (!graphic.label || !at) return false
+    const [x, y] = [at[0] * scale, at[1] * scale]
+    const [across, down] = [(ruler?.measureText(graphic.label).width ?? 0) / 2, LABEL.size / 2]
+    const letters = [x - across, y - down, x + across, y + down]
+    const box = buffer(letters, LABEL.padding)
+    if (!containsExtent(sheet, letters) || taken.some((it) => intersects(it, box))) return false
+    taken.push(box)
+    return true
+  }
+  return graphics.filter(hasRoom)
+}
+
+function labelElement(graphic: Graphic, scale: number): Element {
+  const [x, y] = (labelPlace(graphic) ?? []).map((value) => (value * scale).toFixed(2))
+  const halo = { stroke: '#fff', 'stroke-width': 2.5, 'paint-order': 'stroke' }
+  const place = { x, y, dy: 3.5, 'text-anchor': 'middle', 'font-size': LABEL.size }
+  return tag('text', { ...place, ...halo, fill: graphic.symbology.colour }, graphic.label ?? '')
+}
+
 function graphicElement(graphic: Graphic, scale: number): Element {
-  const { geometry, symbology, label, name } = graphic
+  const { geometry, symbology, name } = graphic
   const group = tag('g', {}, ...(name === undefined ? [] : [tag('title', {}, name)]))
   const scaled = ([x, y]: Position): XY => [x * scale, y * scale]
   for (const part of partsOf(geometry)) {
@@ -67,13 +98,6 @@ function graphicElement(graphic: Graphic, scale: number): Element {
     group.append(
       tag('path', { d, ...stroke(symbology), ...paint(isArea ? symbology.fill : undefined) }),
     )
-  }
-  const at = labelPlace(graphic)
-  if (label && at) {
-    const [x, y] = scaled(at)
-    const halo = { stroke: '#fff', 'stroke-width': 2.5, 'paint-order': 'stroke' }
-    const place = { x, y, dy: 3, 'text-anchor': 'middle', 'font-size': 9 }
-    group.append(tag('text', { ...place, ...halo, fill: symbology.colour }, label))
   }
   return group
 }
@@ -135,15 +159,32 @@ export function svgFile({ size, pictures, groups, ramp, notes }: PrintLayout): B
     for (const graphic of graphics) layer.append(graphicElement(graphic, scale))
     return layer
   })
+  const all = groups.flatMap(({ graphics }) => graphics)
+  const labels = tag('g', { id: 'labels', 'stroke-linejoin': 'round' })
+  for (const graphic of withRoomForLabels(all, scale, [0, 0, WIDTH, sheet.height]))
+    labels.append(labelElement(graphic, scale))
   const height = Math.ceil(sheet.height + ROW * (rows.length + 1))
   const svg = tag(
     'svg',
     { viewBox: `0 0 ${WIDTH} ${height}`, width: WIDTH, height, 'font-family': 'sans-serif' },
     tag('rect', { width: WIDTH, height, fill: '#fff' }),
     // A nested picture clips to the sheet.
-    tag('svg', sheet, ...images, ...layers),
+    tag('svg', sheet, ...images, ...layers, labels),
     tag('g', { id: 'legend', 'font-size': 14 }, ...rows),
   )
   const text = new XMLSerializer().serializeToString(svg)
   return new Blob(['<?xml version="1.0" encoding="UTF-8"?>\n', text], { type: 'image/svg+xml' })
+}
+
+/** The same figure in pixels. */
+export async function pngOf(svg: Blob): Promise<Blob> {
+  const image = h('img', { src: URL.createObjectURL(svg) })
+  await image.decode().finally(() => URL.revokeObjectURL(image.src))
+  const zoom = Math.min(PNG.zoom, Math.sqrt(PNG.maxPixels / (image.width * image.height)))
+  const [width, height] = [image.width, image.height].map((side) => Math.floor(side * zoom))
+  const canvas = h('canvas', { width, height })
+  canvas.getContext('2d')?.drawImage(image, 0, 0, width, height)
+  const png = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve))
+  if (!png) throw new Error('This browser cannot draw a picture of that size.')
+  return png
 }

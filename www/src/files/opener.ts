@@ -2,10 +2,13 @@ import type { Manifest, MapmendError } from 'mapmend'
 import type { AppContext } from '../app/context.ts'
 import { changeSystem } from '../control/system.ts'
 import { featuresOf } from '../state/edits.ts'
-import type { PageChoice, ReferenceContent, Sheet } from '../state/project.ts'
+import { fileNameOf, type PageChoice, type ReferenceContent, type Sheet } from '../state/project.ts'
+import { isBlank } from '../state/stack.ts'
 import { type Batch, isAddress, nameAt, sortFiles, unwrapped } from './kinds.ts'
+import { MapFile } from './map-file.ts'
 import { liesOn, suits } from './on-scan.ts'
 import { readText } from './present-day.ts'
+import { unzipped } from './project-parts.ts'
 import {
   hasFeatures,
   mainFile,
@@ -24,6 +27,8 @@ export type GivenControl = { sidecars: Sidecars; reading?: Reading } & (
   | { state: 'applied'; sheetId: string }
   // It has no scan yet. `misfit` is a scan that it does not suit.
   | { state: 'waiting'; reading: Reading; misfit?: string }
+  // It is that of `mapFile`.
+  | { state: 'several' }
   // It could not be used. `source` is the scan that came with it.
   | { state: 'failed'; source?: File }
 )
@@ -31,6 +36,8 @@ export type GivenControl = { sidecars: Sidecars; reading?: Reading } & (
 /** Turns files and addresses into maps. Nothing changes until all of one map has been read. */
 export class Opener {
   given: GivenControl | undefined
+  /** The last file of several maps. Some may still wait for their scans. */
+  mapFile: MapFile | undefined
   /** The images of a manifest, for the user to choose from. */
   manifest: Manifest | undefined
   /** The same for the members of a collection. */
@@ -46,7 +53,7 @@ export class Opener {
 
   openFiles(files: File[]): void {
     this.#run(namesOf(files), async () => {
-      const batch = await sortFiles(files)
+      const batch = await sortFiles(await Promise.all(files.map(unzipped)))
       const [image, second] = batch.images
       if (!image || second) return this.#openBatch(batch)
       // The scan comes first, so that a control file is read once, with its size at hand.
@@ -78,10 +85,8 @@ export class Opener {
     const { store } = this.#app
     const name = sheet.name.replace(/( \(page \d+\))?(\.\w+)?$/, ` (page ${choice.page})$2`)
     const add = async (opened: OpenedScan): Promise<void> => {
-      await this.#addMap(opened, sidecars)
-      const isSpent = ({ id, control, traced }: Sheet): boolean =>
-        id === sheet.id &&
-        Boolean(sidecars || featuresOf(control).length + traced.features.length === 0)
+      await this.#addMap(Object.assign(opened, { fileName: fileNameOf(sheet) }), sidecars)
+      const isSpent = (it: Sheet): boolean => it.id === sheet.id && Boolean(sidecars || isBlank(it))
       store.replace({ ...store.project, sheets: store.project.sheets.filter((it) => !isSpent(it)) })
     }
     this.#run(name, () => withScan(this.#app, sheet.source, name, add, choice))
@@ -92,14 +97,24 @@ export class Opener {
     const { given } = this
     const sidecars = { ...given?.sidecars, ...change }
     const source = given?.state === 'failed' ? given.source : undefined
-    this.#run(nameOf(sidecars), () =>
-      source ? this.#openScan(source, source.name, sidecars) : this.#apply(sidecars, given),
-    )
+    const earlier = given?.state === 'several' ? this.mapFile : undefined
+    this.#run(nameOf(sidecars), async () => {
+      const file = earlier && (await MapFile.read(this.#app, sidecars))
+      if (file) await this.#keep(file).replace(earlier)
+      else if (source) await this.#openScan(source, source.name, sidecars)
+      else await this.#apply(sidecars, given)
+    })
+  }
+
+  /** Fetches the scans that the maps of `mapFile` wait for. */
+  fetchScans(): void {
+    const { mapFile } = this
+    if (mapFile) this.#run(nameOf(mapFile.sidecars), () => mapFile.fetch())
   }
 
   /** Forgets the control that waits for its scan. */
   discard(): void {
-    this.given = undefined
+    this.given = this.mapFile = undefined
     this.#app.store.notify()
   }
 
@@ -118,7 +133,7 @@ export class Opener {
   /** The scan of the user's own current map. */
   #currentScan(): NamedScan | undefined {
     const { sheet, scan } = this.#app.store
-    return sheet && scan && !sheet.sample ? { name: sheet.name, scan } : undefined
+    return sheet && scan && !sheet.sample ? { name: fileNameOf(sheet), scan } : undefined
   }
 
   /** `opened` is the batch's only image, if it has one. */
@@ -139,9 +154,13 @@ export class Opener {
       else if (isControl || !(await this.#offerManifest(text, false))) controls.push(sidecars)
     }
     const isPlaced = Boolean(controls.length > 0 || files.world || files.aux)
-    if (controls.length > 1 || (images.length > 1 && isPlaced))
+    if (controls.length > 1) throw new Error('Open one control file at a time.')
+    const spare =
+      (controls[0] || !isPlaced) && (await this.#openSeveral(controls[0], images, opened))
+    if (spare) for (const file of spare) await this.#openScan(file, file.name)
+    else if (images.length > 1 && isPlaced)
       throw new Error('Open one scan at a time, with one control file.')
-    if (isPlaced || (files.system && waiting)) {
+    else if (isPlaced || (files.system && waiting)) {
       // A sidecar file that comes later belongs to the control that came before.
       const isLate =
         !opened && given?.state === 'applied' && given.sheetId === this.#app.store.sheet?.id
@@ -157,6 +176,38 @@ export class Opener {
     for (const reference of references) addReference(this.#app, reference)
   }
 
+  /**
+   * Opens the maps of a file of several, or else those that wait for `images`. Returns the images
+   * that are left, or nothing if the files are to be opened in the ordinary way.
+   */
+  async #openSeveral(
+    sidecars: Sidecars | undefined,
+    images: File[],
+    opened?: OpenedScan,
+  ): Promise<File[] | undefined> {
+    const waiting = images.length > 0 && this.mapFile?.waiting.maps ? this.mapFile : undefined
+    // The ordinary way says why a file cannot be read, and offers the form for that.
+    const file = sidecars
+      ? await MapFile.read(this.#app, sidecars, opened ?? this.#currentScan()).catch(
+          () => undefined,
+        )
+      : waiting
+    if (!file) return undefined
+    const before = file.waiting.maps
+    const spare = await file.openWith(images, opened)
+    if (opened && spare.length > 0 && file.waiting.maps === before && !file.isProject)
+      return undefined
+    this.#keep(file)
+    return spare
+  }
+
+  #keep(file: MapFile): MapFile {
+    this.mapFile = file
+    // A project leaves nothing open that could be misread.
+    this.given = file.isProject ? undefined : { sidecars: file.sidecars, state: 'several' }
+    return file
+  }
+
   async #useSystem(crs: string | undefined): Promise<void> {
     if (!this.#currentScan()) throw new Error('Give it together with a scan, or after one.')
     await changeSystem(this.#app, crs, false)
@@ -168,6 +219,12 @@ export class Opener {
     if (!response?.ok || response.headers.get('content-type')?.startsWith('image/')) return false
     const sidecars = { text: new File([await response.blob()], nameAt(address)) }
     const reading = await readSidecars(this.#app.mm, sidecars).catch(() => undefined)
+    const file = reading && (await MapFile.read(this.#app, sidecars))
+    if (file) {
+      await this.#keep(file).fetch()
+      await file.openWith([])
+      return true
+    }
     if (!reading || !hasFeatures(reading)) return this.#offerManifest(sidecars.text, true)
     const scan = scanAddress(reading)
     if (scan) await this.#openScan(scan, reading.title ?? nameAt(scan), sidecars)

@@ -11,6 +11,7 @@ import type {
 import { NEW_MAP_OPTIONS, type Sheet } from '../state/project.ts'
 import { baseName, infoOf, isAddress } from './kinds.ts'
 import { movedGeoJson, onScan, sizeDoubt, sizeSeen, toPixels } from './on-scan.ts'
+import { documentOf, mapParts } from './project-parts.ts'
 
 export interface Sidecars {
   /** Control or a project. */
@@ -38,6 +39,8 @@ export interface Reading extends ControlEntry {
   titles: string[]
   /** What only a project holds. */
   rest: Partial<Sheet>
+  fileName?: string
+  bytes?: number
 }
 
 const parsed = new WeakMap<Sidecars, { scan?: Scan; file: ControlFile }>()
@@ -51,6 +54,7 @@ export async function readSidecars(
   mm: Mapmend,
   sidecars: Sidecars,
   image?: NamedScan,
+  wanted = sidecars.index,
 ): Promise<Reading | undefined> {
   const main = mainFile(sidecars)
   if (!main) return undefined
@@ -64,17 +68,30 @@ export async function readSidecars(
   if (!file) return undefined
   if (!isCurrent) parsed.set(sidecars, { scan: image?.scan, file })
   const entries = [file, ...file.others]
+  const { names, titles } = namesIn(file)
+  const lowered = image?.name.toLowerCase()
+  const named = wanted ?? names.findIndex((it, i) => !entries[i].imageData && it === lowered)
+  const index = Math.min(Math.max(named, 0), entries.length - 1)
+  const entry = entries[index]
+  const parts =
+    file.format === 'project' && mapParts(await documentOf(mm, main), index, entry.control)
+  return { ...entry, format: file.format, index, titles, rest: {}, ...parts }
+}
+
+const listed = new WeakMap<ControlFile, { names: string[]; titles: string[] }>()
+
+/** The names of its maps' scans in lower case, and titles that tell the maps apart. */
+function namesIn(file: ControlFile): { names: string[]; titles: string[] } {
+  const known = listed.get(file)
+  if (known) return known
+  const entries = [file, ...file.others]
   const names = entries.map((entry) => baseName(entry.image ?? entry.service ?? ''))
-  const named = names.findIndex(
-    (name, i) => !entries[i].imageData && name.toLowerCase() === image?.name.toLowerCase(),
-  )
-  const index = Math.min(sidecars.index ?? Math.max(named, 0), entries.length - 1)
   const areApart = new Set(names).size > 1
   const titles = entries.map(
     ({ title }, i) => [title, areApart && names[i]].filter(Boolean).join(' · ') || `Map ${i + 1}`,
   )
-  const rest = file.format === 'project' ? await projectParts(mm, main) : {}
-  return { ...entries[index], format: file.format, index, titles, rest }
+  listed.set(file, { names: names.map((name) => name.toLowerCase()), titles })
+  return namesIn(file)
 }
 
 /** Whether its maps bring their scans, or state their sizes and leave no doubt. */
@@ -163,18 +180,4 @@ export function warningsOf({ control, warnings, titles, index }: Reading, scan: 
   const remedy =
     (options.length > 0 || choice) && 'If that is wrong, see “Was the control misread?”'
   return [...plain, advice, choice, remedy, sizeDoubt(control, scan)].filter(Boolean).join(' ')
-}
-
-async function projectParts(mm: Mapmend, file: File): Promise<Partial<Sheet>> {
-  const { features, dpi, heights } = await mm.readProject(file)
-  return {
-    traced: { type: 'FeatureCollection', features },
-    ...(typeof dpi === 'number' && dpi > 0 && { dpi }),
-    ...(isHeights(heights) && { heights }),
-  }
-}
-
-function isHeights(value: unknown): value is Sheet['heights'] {
-  const { name, rows } = Object(value)
-  return typeof name === 'string' && Array.isArray(rows) && rows.every(Array.isArray)
 }

@@ -25,10 +25,18 @@ import {
 export interface OpenedScan extends NamedScan {
   source: Sheet['source']
   pageChoice?: PageChoice
+  /** Where that is not its `name`. */
+  fileName?: string
   /** As the user gave it. */
   file?: File
   /** Whether the project has taken it over. */
   isKept?: boolean
+}
+
+/** A file cannot be read again once it has been changed or moved on the disk. */
+export async function copyOf(given: Sheet['source']): Promise<Sheet['source']> {
+  const isCopied = given instanceof File && given.size < 2 ** 28
+  return isCopied ? new Blob([await given.arrayBuffer()]) : given
 }
 
 /** Opens a scan for `work`, and frees it again unless that has made a sheet of it. */
@@ -40,8 +48,7 @@ export async function withScan(
   pageChoice?: PageChoice,
 ): Promise<void> {
   const file = given instanceof File ? given : undefined
-  // A copy, since a file cannot be read again once it has been changed or moved on the disk.
-  const source = file && file.size < 2 ** 28 ? new Blob([await file.arrayBuffer()]) : given
+  const source = await copyOf(given)
   const scan = await mm.openScan(source, pageChoice)
   const opened: OpenedScan = { source, name, file, scan, pageChoice }
   try {
@@ -65,12 +72,12 @@ export async function addSheet(
   const own = withoutSamples(store.project)
   const sheet: Sheet = {
     ...newSheet(name, source, await onScan({ points: [], crs: systemOf(own) }, scan)),
+    fileName: opened.fileName ?? name,
     pageChoice,
     dpi: scan.dpi?.[0],
     ...(reading && (await contentOf(reading, scan))),
   }
-  store.adopt(source, scan)
-  opened.isKept = true
+  opened.isKept = store.adopt(sheet, scan)
   const sheets = [...own.sheets, sheet]
   store.editProject(`opening ${name}`, { ...own, sheets, currentId: sheet.id })
   if (reading) report(app, reading, scan)
@@ -87,7 +94,7 @@ export async function replaceControl(
   name: string,
 ): Promise<void> {
   const { mm, store, messages } = app
-  const change = await contentOf(reading, scan)
+  const { name: _, ...change } = await contentOf(reading, scan)
   if (store.fit) {
     const fit = await mm.fit(change.control, change.options).catch((error: MapmendError) => {
       if (error.code !== 'too-few-points' || featuresOf(change.control).length === 0) throw error

@@ -37,7 +37,7 @@ export async function unzip(archive: Blob): Promise<Map<string, () => Promise<Bl
   const files = (await reader.getEntries()).filter((entry) => !entry.directory)
   return new Map(
     files.map((entry) => [
-      entry.filename.replaceAll('\\', '/'),
+      entry.filename.replaceAll('\\', '/').normalize(),
       () => entry.getData<Blob>(new BlobWriter()),
     ]),
   )

@@ -77,7 +77,7 @@ export abstract class Pane {
   abstract showAll(): void
 
   /** Whether the view has stayed as `frame` left it. */
-  protected get isFramed(): boolean {
+  get isFramed(): boolean {
     return this.#framed !== undefined
   }
 

@@ -35,10 +35,16 @@ export class ScanPane extends Pane {
     this.#dimOutsideMask()
     const unchanged = identityFit(mm)
     store.watch(
-      () => [store.scan],
-      async () => {
+      () => [store.scan, store.sheet?.name],
+      () => {
         const { scan, sheet } = store
         this.setCaption(sheet && scan ? `${sheet.name} · ${scan.width} × ${scan.height} px` : '')
+      },
+    )
+    store.watch(
+      () => [store.scan],
+      async () => {
+        const { scan } = store
         this.#layer.setContent(undefined)
         this.showAll()
         const fit = await unchanged

@@ -78,7 +78,10 @@ export async function* imageService(
 
 function draw(fit: Fit, scan: Scan, { region, size }: Tile, signal: AbortSignal): Promise<Pixels> {
   const [x, y, width, height] = region
-  return fit.warp(scan, { extent: [x, -y - height, x + width, -y], size, signal, priority: -1 })
+  // Lanczos keeps lettering legible where the scan is reduced.
+  const resampling = size[0] === width && size[1] === height ? 'nearest' : 'lanczos'
+  const extent: [number, number, number, number] = [x, -y - height, x + width, -y]
+  return fit.warp(scan, { extent, size, resampling, signal, priority: -1 })
 }
 
 /** Whether the scan is transparent in places, as one that was warped before is. */

@@ -67,6 +67,7 @@ export async function prepareSample(entry: SampleEntry): Promise<(project: Proje
   return (project) => {
     const own = withoutSamples(project)
     return {
+      ...own,
       sheets: [...own.sheets, sheet],
       references: [...own.references, ...references.map((it) => ({ ...it, id: newId(), sample }))],
       currentId: sheet.id,

@@ -1,5 +1,6 @@
 import type { Messages } from '../ui/messages.ts'
 import { messageOf } from '../ui/words.ts'
+import type { Project } from './project.ts'
 import type { Storage } from './storage.ts'
 import type { Store } from './store.ts'
 
@@ -13,14 +14,16 @@ export function autosave(
   let saved = store.project
   let tried = saved
   let running = false
+  /** An untouched sample is nobody's work. */
+  const isOnlySample = ({ sheets }: Project): boolean =>
+    store.isUntouched && sheets.every(({ sample }) => sample)
 
   async function save(): Promise<void> {
     if (running) return
     running = true
     while (tried !== store.project && !store.dragging) {
       tried = store.project
-      if (!store.undoLabel && !store.redoLabel && tried.sheets.every(({ sample }) => sample)) {
-        // An untouched sample is nobody's work.
+      if (isOnlySample(tried)) {
         saved = tried
         continue
       }
@@ -32,7 +35,8 @@ export function autosave(
         messages.clear('saving')
       } catch (error) {
         const full = Object(error).name === 'QuotaExceededError'
-        const cause = full ? 'The browser’s store is full.' : messageOf(error)
+        const remedy = tried.closed?.length ? ' Deleting closed maps under Open makes room.' : ''
+        const cause = full ? `The browser’s store is full.${remedy}` : messageOf(error)
         status.textContent = 'Not saved'
         messages.say(
           'saving',

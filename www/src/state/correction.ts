@@ -4,7 +4,7 @@ import { thinned } from './thinned.ts'
 
 type Input = Pick<Sheet, 'control' | 'options'>
 
-/** Keeps one sheet's scan open and its fit up to date. Only one fit is made at a time. */
+/** Keeps one map's fit up to date. Only one fit is made at a time. */
 export class Correction {
   scan: Scan | undefined
   scanError: unknown
@@ -31,8 +31,7 @@ export class Correction {
     scan
       .then(
         (opened) => {
-          if (this.#closed) opened.dispose()
-          else this.scan = opened
+          this.scan = opened
         },
         (error) => {
           this.scanError = error
@@ -62,7 +61,6 @@ export class Correction {
   close(): void {
     this.#closed = true
     this.#stopper?.abort()
-    this.scan?.dispose()
     this.fit?.dispose()
   }
 

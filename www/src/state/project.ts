@@ -72,6 +72,8 @@ export interface Project {
   sheets: Sheet[]
   currentId?: string
   references: Reference[]
+  /** Maps that can be reopened, the last one first. */
+  closed?: Sheet[]
 }
 
 export const EMPTY: Project = { sheets: [], references: [] }
@@ -88,13 +90,28 @@ export function newSheet(name: string, source: Blob | string, control: SheetCont
   return { id: newId(), name, source, control, options: NEW_MAP_OPTIONS, traced }
 }
 
+export type ScanChoice = Pick<Sheet, 'source' | 'pageChoice'>
+
+export function isSameScan(a: ScanChoice, b: ScanChoice): boolean {
+  const pageOf = ({ pageChoice }: ScanChoice): string =>
+    `${pageChoice?.page ?? 1} ${pageChoice?.dpi}`
+  return a.source === b.source && pageOf(a) === pageOf(b)
+}
+
 export function fileNameOf({ name, fileName }: Sheet): string {
   return fileName ?? name
 }
 
-/** Its name, without the extension if that is still the file's. */
+/** Its name, without the extension of the scan's file. */
 export function titleOf(sheet: Sheet): string {
-  return sheet.name === fileNameOf(sheet) ? stem(sheet.name) : sheet.name
+  const [name, fileName] = [sheet.name, fileNameOf(sheet)]
+  return name.slice(stem(name).length) === fileName.slice(stem(fileName).length) ? stem(name) : name
+}
+
+/** What the files that are made from it are called. */
+export function fileStemOf(sheet: Sheet | undefined): string {
+  // Programs find a scan's sidecar files by its name, so that is changed as little as can be.
+  return (sheet ? titleOf(sheet) : 'map').replace(/[\\/:*?"<>|\p{Cc}]/gu, '-')
 }
 
 /** Gives out ids that are not taken yet: the prefix and a number. */
@@ -127,10 +144,10 @@ export function withIds(control: Control): SheetControl {
 }
 
 /** What is left when the samples are put away. */
-export function withoutSamples({ sheets, references, currentId }: Project): Project {
+export function withoutSamples({ sheets, references, ...rest }: Project): Project {
   return {
+    ...rest,
     sheets: sheets.filter(({ sample }) => !sample),
     references: references.filter(({ sample }) => !sample),
-    currentId,
   }
 }

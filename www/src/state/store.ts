@@ -1,6 +1,8 @@
 import type { Fit, Mapmend, Scan } from 'mapmend'
 import { Correction } from './correction.ts'
-import { EMPTY, type Project, type Sheet } from './project.ts'
+import { OpenScans } from './open-scans.ts'
+import { EMPTY, type Project, type ScanChoice, type Sheet } from './project.ts'
+import { withReopened } from './stack.ts'
 
 interface Entry {
   label: string
@@ -14,16 +16,18 @@ export class Store {
   readonly #mm: Mapmend
   readonly #listeners = new Set<() => void>()
   readonly #corrections = new Map<string, Correction>()
-  readonly #opened = new Map<Sheet['source'], Scan>()
+  readonly #scans: OpenScans
   readonly #past: Entry[] = []
   #future: Entry[] = []
   #project = EMPTY
+  #isUntouched = true
   #takeBack: (() => boolean) | undefined
   /** The project before the drag in progress. */
   #beforeDrag: Project | undefined
 
   constructor(mm: Mapmend) {
     this.#mm = mm
+    this.#scans = new OpenScans(mm)
   }
 
   get project(): Project {
@@ -58,6 +62,11 @@ export class Store {
 
   get dragging(): boolean {
     return this.#beforeDrag !== undefined
+  }
+
+  /** Whether the user has made no edit since the page was opened. */
+  get isUntouched(): boolean {
+    return this.#isUntouched
   }
 
   get undoLabel(): string | undefined {
@@ -99,6 +108,7 @@ export class Store {
     this.#past.push({ label, project: this.#beforeDrag ?? this.#project })
     if (this.#past.length > MAX_UNDOS) this.#past.shift()
     this.#future = []
+    this.#isUntouched = false
     this.replace(project)
   }
 
@@ -116,6 +126,16 @@ export class Store {
   replace(project: Project): void {
     this.#beforeDrag = undefined
     this.#set(project)
+  }
+
+  /** Starts from saved work. Undo then reopens the maps that were closed, the last one first. */
+  restore(project: Project): void {
+    let earlier = project
+    for (const sheet of project.closed ?? []) {
+      earlier = withReopened(earlier, sheet)
+      this.#past.unshift({ label: `closing ${sheet.name}`, project: earlier })
+    }
+    this.replace(project)
   }
 
   undo(): void {
@@ -137,14 +157,15 @@ export class Store {
     this.#step(this.#future, this.#past)
   }
 
-  /** Hands over a scan that is open already, for the sheet that is about to be added. */
-  adopt(source: Sheet['source'], scan: Scan): void {
-    this.#opened.set(source, scan)
+  /** Hands over an open scan, for a sheet that is about to be added. Returns whether it is taken. */
+  adopt(choice: ScanChoice, scan: Scan): boolean {
+    return this.#scans.adopt(choice, scan)
   }
 
   #step(from: Entry[], to: Entry[]): void {
     const entry = this.dragging ? undefined : from.pop()
     if (!entry) return
+    this.#isUntouched = false
     to.push({ label: entry.label, project: this.#project })
     this.replace(entry.project)
   }
@@ -167,14 +188,12 @@ export class Store {
     }
     this.notify()
     for (const [, correction] of gone) correction.close()
+    this.#scans.keepOnly(this.#project.sheets)
   }
 
-  #open({ id, source, pageChoice }: Sheet): Correction {
-    const opened = this.#opened.get(source)
-    this.#opened.delete(source)
-    const scan = opened ? Promise.resolve(opened) : this.#mm.openScan(source, pageChoice)
-    const correction = new Correction(this.#mm, scan, () => this.notify())
-    this.#corrections.set(id, correction)
+  #open(sheet: Sheet): Correction {
+    const correction = new Correction(this.#mm, this.#scans.of(sheet), () => this.notify())
+    this.#corrections.set(sheet.id, correction)
     return correction
   }
 

@@ -1,22 +1,23 @@
-// Downloading the control for other programs, and the project for this one.
+// Downloading the control for other programs.
 
 import type {
   ControlLoss,
   ControlPoint,
   Fit,
   JobOptions,
-  Scan,
   WritableControlFormat,
   WriteControlOptions,
 } from 'mapmend'
 import type { AppContext } from '../app/context.ts'
 import { withoutInfo } from '../files/kinds.ts'
-import type { Sheet } from '../state/project.ts'
+import { addressOf } from '../files/project-file.ts'
+import { fileStemOf, type Sheet, titleOf } from '../state/project.ts'
+import { setting } from '../state/settings.ts'
 import { checkbox, field, hint, section, select } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { download } from '../ui/download.ts'
 import { task } from '../ui/task.ts'
-import { messageOf, stem } from '../ui/words.ts'
+import { messageOf } from '../ui/words.ts'
 
 const FORMATS: Record<WritableControlFormat, [label: string, ending: string]> = {
   qgis: ['QGIS Georeferencer', 'points'],
@@ -39,18 +40,18 @@ const AMOUNTS = {
   close: 'As many as it takes: Allmaps may freeze',
 }
 
-function addressOf({ source }: Sheet, scan?: Scan): { service?: string; image?: string } {
-  if (typeof source !== 'string') return {}
-  return scan?.iiif ? { service: scan.iiif.service } : { image: source }
-}
-
-export function controlExport({ store, mm, messages }: AppContext): {
+export function controlExport(app: AppContext): {
   element: HTMLElement
   update(): void
 } {
+  const { store, mm, messages } = app
   const labels = Object.fromEntries(Object.entries(FORMATS).map(([id, [label]]) => [id, label]))
-  const choice = select<WritableControlFormat>(labels, 'qgis', update)
-  const format = (): WritableControlFormat => choice.value as WritableControlFormat
+  const kept = setting('export.control', 'qgis', Object.keys(FORMATS) as WritableControlFormat[])
+  const choice = select<WritableControlFormat>(labels, kept.value, (value) => {
+    kept.value = value
+    void update()
+  })
+  const format = (): WritableControlFormat => kept.value
   const service = h('input', { type: 'url', placeholder: 'https://…', onchange: update })
   const serviceField = field('IIIF address of the scan', service)
   const losses = h('div', { className: 'optional', role: 'status' })
@@ -80,10 +81,10 @@ export function controlExport({ store, mm, messages }: AppContext): {
 
   const options = async (sheet: Sheet, job?: JobOptions): Promise<WriteControlOptions> => ({
     fitOptions: sheet.options,
-    title: stem(sheet.name),
+    title: titleOf(sheet),
     exifOrientation: store.scan?.orientation,
     geoTransform: store.scan?.geoTransform,
-    ...addressOf(sheet, store.scan),
+    ...addressOf(app, sheet),
     serviceVersion: store.scan?.iiif?.serviceVersion,
     ...(service.value && { service: withoutInfo(service.value.trim()) }),
     dense: await densePoints(job),
@@ -104,7 +105,8 @@ export function controlExport({ store, mm, messages }: AppContext): {
             (error) => [messageOf(error)],
           )
       : []
-    if (mine === turn) fill(losses, notes.length > 0 && hint(notes.join(' ')))
+    if (mine === turn)
+      fill(losses, notes.length > 0 && hint(`About this format: ${notes.join(' ')}`))
   }
 
   const save = task(messages, 'Download the control', async (job) => {
@@ -113,7 +115,7 @@ export function controlExport({ store, mm, messages }: AppContext): {
     const [chosen, given] = [format(), await options(sheet, job)]
     download(
       await mm.writeControl(sheet.control, chosen, given),
-      `${stem(sheet.name)}.${FORMATS[chosen][1]}`,
+      `${fileStemOf(sheet)}.${FORMATS[chosen][1]}`,
     )
   })
   return {
@@ -128,25 +130,4 @@ export function controlExport({ store, mm, messages }: AppContext): {
     ),
     update,
   }
-}
-
-export function projectExport({ store, mm, messages }: AppContext): HTMLElement {
-  const save = task(messages, 'Download the project', async () => {
-    const { sheet } = store
-    if (!sheet) throw new Error('No scan is open.')
-    const { name, control, options, traced, dpi, heights } = sheet
-    const scan = { name, size: control.scanSize, ...addressOf(sheet, store.scan) }
-    const project = {
-      title: stem(name),
-      control,
-      fitOptions: options,
-      features: traced.features,
-      scan,
-      dpi,
-      heights,
-    }
-    download(await mm.writeProject(project), `${stem(name)}.mapmend.json`)
-  })
-  const purpose = hint('All your work on this map, but not the scan. Drop both here to go on.')
-  return section('Project', purpose, save.element)
 }

@@ -78,9 +78,16 @@ export function siteExport({ store, mm, messages }: AppContext): {
   function update(): void {
     title.placeholder = store.sheet ? titleOf(store.sheet) : ''
     status.textContent = describe()
-    save.element.hidden = settings.hidden = stack().flatMap(publishable).length === 0
+    form.hidden = stack().flatMap(publishable).length === 0
   }
 
+  store.watch(
+    () => [store.sheet?.id],
+    () => {
+      // What was typed for one map is not true of another.
+      title.value = credit.value = ''
+    },
+  )
   store.watch(
     () => [store.project.references],
     () => {
@@ -91,11 +98,17 @@ export function siteExport({ store, mm, messages }: AppContext): {
   )
 
   const settings = collapsible(
-    'Title, credit and base map',
-    field('Title of the page', title),
+    'Credit and base map',
     field('Credit', credit),
     field('Beneath the old map', base),
     hint('The outline is too coarse for a town. Any base map that you add under Open is offered.'),
   )
-  return { element: section('Publish', status, save.element, settings), update }
+  const form = h(
+    'div',
+    { className: 'stack' },
+    field('Title of the page', title),
+    settings,
+    save.element,
+  )
+  return { element: section('Publish', status, form), update }
 }

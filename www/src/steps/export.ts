@@ -1,6 +1,7 @@
 import { type AppContext, type Step, step } from '../app/context.ts'
-import { controlExport, projectExport } from './export-control.ts'
+import { controlExport } from './export-control.ts'
 import { pictureExport } from './export-picture.ts'
+import { projectExport } from './export-project.ts'
 import { siteExport } from './export-site.ts'
 
 export function exportStep(app: AppContext): Step {
@@ -14,7 +15,7 @@ export function exportStep(app: AppContext): Step {
   return step('Export', (panel) => {
     app.show('reference')
     void app.referencePane.showAll()
-    panel.append(site.element, picture.element, control.element, project)
+    panel.append(site.element, picture.element, project.element, control.element)
     const corrected = (): unknown[] =>
       store.project.sheets.flatMap((it) => [
         it,
@@ -23,6 +24,7 @@ export function exportStep(app: AppContext): Step {
       ])
     return [
       store.watch(() => [store.sheet, ...corrected()], site.update),
+      store.watch(() => [store.project], project.update),
       store.watch(() => [store.fit, store.scan], picture.update),
       store.watch(() => [store.sheet, store.scan, store.fit], control.update),
     ]

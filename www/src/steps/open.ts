@@ -14,7 +14,7 @@ import { count } from '../ui/words.ts'
 import { pageChoice } from './pages.ts'
 import { controlNotes } from './reading-options.ts'
 import { referenceSection } from './reference-list.ts'
-import { sheetList } from './sheets.ts'
+import { closedList, sheetList } from './sheets.ts'
 import { systemChoice } from './system.ts'
 
 function choice(
@@ -94,11 +94,12 @@ export function openStep(app: AppContext, frames: FrameOffer): Step {
     ]
     const summary = hint()
     const [sheets, stopSheets] = sheetList(app)
+    const [closed, stopClosed] = closedList(app)
     const [pages, stopPages] = pageChoice(app, opener)
     const [system, stopSystem] = systemChoice(app)
     const [references, stopReferences] = referenceSection(app, opener)
     const [frame, stopFrame] = frames.show()
-    const maps = section('Old maps', sheets, pages, summary, frame, system, misread)
+    const maps = section('Old maps', sheets, pages, summary, frame, system, misread, closed)
     const samples = SAMPLES.map((entry) =>
       button(entry.title, () => showSample(entry), 'quiet link'),
     )
@@ -128,6 +129,8 @@ export function openStep(app: AppContext, frames: FrameOffer): Step {
       const { text, aux } = given?.sidecars ?? {}
       return [
         given?.state === 'waiting' && given,
+        opener.mapFile,
+        opener.mapFile?.waiting.maps,
         manifest,
         collection,
         text,
@@ -137,6 +140,7 @@ export function openStep(app: AppContext, frames: FrameOffer): Step {
     }
     return [
       stopSheets,
+      stopClosed,
       stopPages,
       stopSystem,
       stopFrame,

@@ -1,6 +1,7 @@
 import type { AppContext } from '../app/context.ts'
 import { nameOf, type Opener } from '../files/opener.ts'
 import type { Sidecars } from '../files/reading.ts'
+import { fileNameOf } from '../state/project.ts'
 import { button, field, form, row, submit } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 
@@ -18,7 +19,7 @@ export function pageChoice({ store }: AppContext, opener: Opener): [HTMLElement,
 
   const choice = (): HTMLElement | undefined => {
     const { sheet, scan } = store
-    const isPdf = /\.pdf$/i.test(sheet?.name ?? '')
+    const isPdf = sheet !== undefined && /\.pdf$/i.test(fileNameOf(sheet))
     if (!sheet || !scan || (scan.pageCount === 1 && !isPdf)) return undefined
     const page = h('input', {
       type: 'number',
@@ -56,7 +57,7 @@ export function pageChoice({ store }: AppContext, opener: Opener): [HTMLElement,
   }
 
   const stop = store.watch(
-    () => [store.scan, sidecars()],
+    () => [store.sheet?.id, store.scan, sidecars()],
     () => fill(element, choice()),
   )
   return [element, stop]

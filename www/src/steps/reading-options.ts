@@ -13,6 +13,7 @@ import {
   submit,
 } from '../ui/controls.ts'
 import { h } from '../ui/dom.ts'
+import { count } from '../ui/words.ts'
 
 /** What the last control file still needs: its scan, or answers to what it leaves open. */
 export function controlNotes(opener: Opener): (HTMLElement | undefined)[] {
@@ -33,10 +34,29 @@ export function controlNotes(opener: Opener): (HTMLElement | undefined)[] {
       ),
     )
   return [
-    ready,
+    ready || waitingMaps(opener),
     (given?.sidecars.text ?? given?.sidecars.aux) &&
       collapsible('Was the control misread?', answers(opener)),
   ]
+}
+
+/** What a file of several maps still needs. */
+function waitingMaps(opener: Opener): HTMLElement | undefined {
+  const { mapFile } = opener
+  if (!mapFile?.waiting.maps) return undefined
+  const { names, maps, hosts } = mapFile.waiting
+  const listed = names.slice(0, 5).join(', ') + (names.length > 5 ? ' and others' : '')
+  const wait = maps > 1 ? 'are ready. Now open their scans' : 'is ready. Now open its scan'
+  const text = `${count(maps, 'map')} of ${nameOf(mapFile.sidecars)} ${wait}${listed && `: ${listed}`}.`
+  return h(
+    'div',
+    { className: 'note stack', role: 'status' },
+    h('p', {}, text),
+    row(
+      hosts.length > 0 && button(`Fetch from ${hosts.join(', ')}`, () => opener.fetchScans()),
+      button('Discard', () => opener.discard()),
+    ),
+  )
 }
 
 function answers(opener: Opener): HTMLElement {

@@ -32,3 +32,8 @@ export function areaText(area: number, units: Units): string {
   if (units === 'map') return `${figure(area)} units²`
   return area >= 1e6 ? `${figure(area / 1e6)} km²` : `${figure(area)} m²`
 }
+
+export function bytesText(bytes: number): string {
+  const step = Math.min(Math.max(Math.floor(Math.log10(bytes) / 3), 1), 4)
+  return `${figure(bytes / 1000 ** step, 2)} ${'kMGT'[step - 1]}B`
+}

@@ -1,6 +1,7 @@
 // What the user chooses to see, and the controls for it.
 
 import type { DistortionLayer, DistortionOptions, Measure } from 'mapmend'
+import { setting } from '../../state/settings.ts'
 import {
   checkbox,
   collapsible,
@@ -28,18 +29,34 @@ export interface Choices extends Scope {
   magnify?: number
 }
 
-export function defaultChoices(): Choices {
-  const layers = new Set<DistortionLayer>(['grid'])
-  return {
-    measure: 'log2AreaScale',
-    coloured: true,
-    opacity: 0.8,
-    layers,
-    basis: 'tps',
-    wholeSheet: false,
-    greyed: true,
-    options: {},
+const BASES: Record<Basis, string> = {
+  tps: 'Thin plate spline (advised)',
+  multiquadric: 'Multiquadric, as in MapAnalyst',
+  affine: 'Affine',
+  correction: 'The method of the correction',
+}
+
+/** The choices as they were last made, and the way to keep them. Lengths suit one map alone. */
+export function keptChoices(): [Choices, keep: () => void] {
+  const layers = setting('distortion.layers', 'grid')
+  const kept = {
+    measure: setting('distortion.measure', 'log2AreaScale', ALL_MEASURES),
+    basis: setting('distortion.basis', 'tps', Object.keys(BASES) as Basis[]),
+    coloured: setting('distortion.coloured', true),
+    opacity: setting('distortion.opacity', 0.8),
+    wholeSheet: setting('distortion.wholeSheet', false),
+    greyed: setting('distortion.greyed', true),
   }
+  const choices = {
+    ...Object.fromEntries(Object.entries(kept).map(([key, { value }]) => [key, value])),
+    layers: new Set(ALL_LAYERS.filter((layer) => layers.value.split(' ').includes(layer))),
+    options: {},
+  } as Choices
+  const keep = (): void => {
+    for (const [key, each] of Object.entries(kept)) each.value = choices[key as keyof typeof kept]
+    layers.value = [...choices.layers].join(' ')
+  }
+  return [choices, keep]
 }
 
 export function showSection(
@@ -97,19 +114,13 @@ export function settingsSection(choices: Choices, changed: () => void): HTMLElem
     choices.options = { ...choices.options, ...options }
     changed()
   }
-  const { setting, direction = 'toScan', spacing, radius, buffer } = choices.options
-  const bases: Record<Basis, string> = {
-    tps: 'Thin plate spline (advised)',
-    multiquadric: 'Multiquadric, as in MapAnalyst',
-    affine: 'Affine',
-    correction: 'The method of the correction',
-  }
-  const basis = select(bases, choices.basis, (value) => {
+  const { setting: frame, direction = 'toScan', spacing, radius, buffer } = choices.options
+  const basis = select(BASES, choices.basis, (value) => {
     choices.basis = value
     changed()
   })
   const references = { auto: 'Whichever suits', map: 'A flat modern map', globe: 'The globe' }
-  const reference = select(references, setting ?? 'auto', (value) =>
+  const reference = select(references, frame ?? 'auto', (value) =>
     set({ setting: value === 'auto' ? undefined : value }),
   )
   const directions = { toScan: 'Modern to old', toMap: 'Old to modern' }

@@ -17,9 +17,9 @@ import { h } from '../../ui/dom.ts'
 import { csvFile } from '../csv.ts'
 import type { GraphicGroup } from '../graphics.ts'
 import { saveButton } from '../parts.ts'
-import { svgFile } from '../svg.ts'
+import { pngOf, svgFile } from '../svg.ts'
 import type { Choices } from './choices.ts'
-import { ALL_MEASURES, rampOf } from './measures.ts'
+import { ALL_MEASURES, MEASURES, rampOf } from './measures.ts'
 import type { Report, Study } from './study.ts'
 import { scaleAndRotation } from './summary.ts'
 
@@ -104,9 +104,18 @@ async function geoJson(
   return JSON.stringify({ type: 'FeatureCollection', features: (await Promise.all(drawn)).flat() })
 }
 
-function summaryCsv({ report: { summary } }: Shown): Blob {
-  const rows = Object.entries(summary).map(([name, it]) => [name, it.mean, it.sd, it.min, it.max])
-  return csvFile([['measure', 'mean', 'sd', 'min', 'max'], ...rows])
+/** Rows are named as on the screen. `key` is the name that the other files and the package use. */
+function summaryCsv({ report: { summary, units } }: Shown): Blob {
+  const wordsFor = (key: string): [name: string, unit: string] => {
+    if (key === 'displacement') return ['Displacement', units === 'm' ? 'metres' : 'map units']
+    const { name, factor, suffix = '' } = MEASURES[key as Measure]
+    return [name, factor ? 'radians' : ({ '°': 'degrees', ' px': 'pixels' }[suffix] ?? '')]
+  }
+  const rows = Object.entries(summary).map(([key, { mean, sd, min, max }]) => {
+    const [name, unit] = wordsFor(key)
+    return [name, mean, sd, min, max, unit, key]
+  })
+  return csvFile([['measure', 'mean', 'sd', 'min', 'max', 'unit', 'key'], ...rows])
 }
 
 function pointsCsv({ report: { displacements } }: Shown): Blob {
@@ -152,6 +161,9 @@ export function filesSection(
   return section(
     'Download',
     row(
+      save('Picture with legend (PNG)', 'distortion.png', async (shown) =>
+        pngOf(await printLayout(app, shown, choices)),
+      ),
       save('Picture with legend (SVG)', 'distortion.svg', (shown) =>
         printLayout(app, shown, choices),
       ),

@@ -9,7 +9,7 @@ import type { GraphicGroup } from '../graphics.ts'
 import { GraphicsLayers } from '../graphics-layers.ts'
 import { LatestJob } from '../latest-job.ts'
 import { dpiField, warning } from '../parts.ts'
-import { type Choices, defaultChoices, settingsSection, showSection } from './choices.ts'
+import { type Choices, keptChoices, settingsSection, showSection } from './choices.ts'
 import { filesSection, type Shown } from './files.ts'
 import { ALL_LAYERS, groupOf, LAYERS } from './layers.ts'
 import { LegendStrip } from './legend.ts'
@@ -61,7 +61,7 @@ function remarks(
 
 export function distortionTool(app: AppContext): Step {
   const { mm, store, scanPane, messages } = app
-  const choices = defaultChoices()
+  const [choices, keep] = keptChoices()
 
   return step('Distortion', (panel) => {
     app.show('scan')
@@ -83,6 +83,7 @@ export function distortionTool(app: AppContext): Step {
     }
 
     function restyle(): void {
+      keep()
       colours.setOpacity(choices.opacity)
       scanPane.element.classList.toggle('greyed', choices.greyed)
     }
@@ -135,6 +136,7 @@ export function distortionTool(app: AppContext): Step {
 
     function refresh(): void {
       const { sheet, scan } = store
+      keep()
       if (!sheet || !scan) return
       settled = job.run(async (signal) => {
         if (!study?.isOf(sheet, choices)) {
