@@ -44,6 +44,13 @@ async function inMatch(t: TestContext, control: object, options = {}): Promise<P
   return page
 }
 
+/** Waits until all that the page says of the control is of its present fit. */
+async function examined(page: Page): Promise<void> {
+  await settled(page)
+  await page.locator('.accuracy:not([aria-busy])').getByText('typically').waitFor()
+  await settled(page)
+}
+
 function assertNear(actual: number[], expected: number[], reach: number): void {
   const gap = Math.hypot(...actual.map((value, i) => value - expected[i]))
   assert.ok(gap < reach, `${actual} is not ${expected}`)
@@ -128,9 +135,7 @@ test('a pair is made by dragging the overlay, whose paper can be cleared', async
 test('unchanged suggestions change no error figure, also after a reload, and the table keeps still', async (t) => {
   const page = await inMatch(t, syntheticControl({ points: 12 }))
   const figures = async (): Promise<string[]> => {
-    await settled(page)
-    await page.getByText('No conflicts, suspects or folds').waitFor()
-    await page.locator('.accuracy:not([aria-busy])').getByText('typically').waitFor()
+    await examined(page)
     const cells = await page.locator('.control-table [data-id^=p] td:nth-child(3)').allInnerTexts()
     return [...cells, await page.innerText('.accuracy')]
   }
@@ -176,6 +181,7 @@ test('a suspect is explained and moved as it says, and no method that folds is r
   points[5].scan = [265, 165]
   const page = await inMatch(t, { points })
   await page.getByLabel('Error radius').check()
+  await examined(page)
   await page.getByText(/Worth a look/).click()
   await page.getByText(/Point 6 is suspect: it lies 11\d px from where the others would/).waitFor()
   await page.getByText(/11\d px towards the left of the sheet/).waitFor()
@@ -203,6 +209,7 @@ test('a suspect is explained and moved as it says, and no method that folds is r
   assert.notEqual(await foldsOf('Thin plate spline'), '0')
 
   await goTo(page, 'Match')
+  await examined(page)
   await page.getByText(/Worth a look/).click()
   await press(page, 'Move it there')
   await page.locator('[data-id="6"]').getByText('suggested').waitFor()

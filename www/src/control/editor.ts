@@ -178,6 +178,7 @@ export class Editor {
       this.hover.show(mark && markedBy(mark).feature)
     }
     const leave = (): void => this.hover.show(undefined)
+    marks.isAlone = this.app.scanPane.element.hidden === true
     marks.layer.setVisible(true)
     map.addLayer(marks.layer)
     map.addInteraction(dragging)

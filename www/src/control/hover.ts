@@ -23,6 +23,10 @@ export class Hover {
     this.#marks = marks
   }
 
+  get id(): string | undefined {
+    return this.#shown?.id
+  }
+
   show(feature: Point | Line | undefined): void {
     if (feature === this.#shown) return
     this.#shown = feature

@@ -36,6 +36,8 @@ export interface Marked {
 
 /** Among more points in view than this, a name would seldom find room. */
 const MAX_NAMEABLE = 2000
+/** With no partner in sight, names are of little use, and many would hide the result. */
+const MAX_NAMED_ALONE = 12
 const NAMED_FIRST: Partial<Record<Status, number>> = { selected: -2, flagged: -1, disabled: 1 }
 const MAX_LARGE_POINTS = 50
 
@@ -65,6 +67,8 @@ export class Marks {
   readonly layer: LayerGroup
   /** While a drag moves marks itself, slower news of it must not pull them back. */
   held = false
+  /** Whether the other side is not on show. */
+  isAlone = false
   readonly #marks = new Map<object, Feature>()
   readonly #statusOf: (feature: Point | Line) => Status
   /** What is painted: most marks in a few bundles, which take a fraction of the time. */
@@ -130,7 +134,10 @@ export class Marks {
       styled(new MultiPoint(points), pointStyle(status, colour, radius)),
       styled(new MultiLineString(lines), lineStyle(status, colour)),
     ])
-    const names = inView.length > MAX_NAMEABLE ? [] : this.#names(inView, alone)
+    const names =
+      inView.length > (this.isAlone ? MAX_NAMED_ALONE : MAX_NAMEABLE)
+        ? []
+        : this.#names(inView, alone)
     this.#drawn.clear(true)
     this.#drawn.addFeatures([...bundled, ...names, ...alone])
     // Only now, or a mark that was let go would blink.

@@ -172,7 +172,10 @@ export const SNAP = new Style({
 /** A line from where something is to a dashed ring where it would go. */
 export function leader(from: XY, to: XY, color = BLUE): Feature {
   const stroke = new Stroke({ color, width: 2, lineDash: [4, 4] })
+  const casing = new Stroke({ color: '#fff', width: 5 })
   return styled(new LineString([from, to]), [
+    new Style({ stroke: casing }),
+    new Style({ image: new Circle({ radius: 10, stroke: casing }), geometry: new Point(to) }),
     new Style({ stroke: new Stroke({ color, width: 2 }) }),
     new Style({ image: new Circle({ radius: 10, stroke, fill: wash }), geometry: new Point(to) }),
   ])

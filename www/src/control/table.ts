@@ -90,6 +90,7 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
       ...cells.map((cell) => h('td', {}, cell)),
     )
     row.dataset.id = id
+    row.classList.toggle('hovered', id === editor.hover.id)
     return row
   }
 
@@ -150,6 +151,8 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
     const { column, rising } = order
     features.sort((a, b) => {
       if (isPoint(a) !== isPoint(b)) return isPoint(a) ? -1 : 1
+      // The user's own few would be lost among the proposals.
+      if (column === 'id' && isProposed(a) !== isProposed(b)) return isProposed(a) ? 1 : -1
       if (column === 'id') return byName.compare(a.id, b.id) * (rising ? 1 : -1)
       // Those with no figure come last, whichever way it is sorted.
       const key = ({ id }: Point | Line): number => {

@@ -17,6 +17,9 @@ import { forPointer, keyHint } from '../ui/touch.ts'
 /** The `zIndex` of each kind of layer. */
 export const Z = { base: 0, reference: 10, picture: 20, outline: 40, step: 50, control: 100 }
 
+/** In screen pixels. */
+const PROMPT_MARGIN = 16
+
 const format = new GeoJSON()
 
 /**
@@ -63,6 +66,7 @@ export abstract class Pane {
       interactions: defaultInteractions({ onFocusOnly: false, doubleClickZoom: false }),
     })
     this.#tellInputsApart()
+    this.#uncoverPromptedPlaces()
     this.view.on('propertychange', () => {
       this.#framed = undefined
     })
@@ -158,6 +162,15 @@ export abstract class Pane {
     })
     for (const type of ['blur', 'pointerdown'])
       target.addEventListener(type, () => target.classList.remove('by-keys'))
+  }
+
+  /** The place that the prompt asks for may lie under it. */
+  #uncoverPromptedPlaces(): void {
+    const fade = (isNear: boolean): boolean => this.#prompt.classList.toggle('faint', isNear)
+    this.target.addEventListener('pointermove', ({ clientY }) =>
+      fade(clientY < this.#prompt.getBoundingClientRect().bottom + PROMPT_MARGIN),
+    )
+    this.target.addEventListener('pointerleave', () => fade(false))
   }
 
   #buttons(): Control {
