@@ -299,7 +299,7 @@ test('points beyond the 180th meridian lie on their sheet', async (t) => {
   const placed = json('c.json', { crs: 'EPSG:4326', points })
   await openMap(page, await markedScan(page, 'fiji.png', [400, 400]), placed)
   await goTo(page, 'Correct')
-  const colours = points.map(({ id }) => pairColour(id))
+  const colours = points.map(({ id }) => pairColour({ points, lines: [] }, id))
   const spots = await page
     .locator('#reference .marks canvas')
     .evaluate((canvas: HTMLCanvasElement, colours) => {

@@ -6,6 +6,7 @@ import type { Page } from 'playwright-core'
 import { syntheticControl } from '../support/data.js'
 import {
   colourAt,
+  downloaded,
   drag,
   exportedControl,
   framing,
@@ -167,6 +168,12 @@ test('unchanged suggestions change no error figure, also after a reload, and the
   await page.reload()
   assert.deepEqual(await figures(), before)
   assert.equal(await table.getByText('suggested').count(), 2)
+
+  await goTo(page, 'Export')
+  const project = await downloaded(page, 'Download the project')
+  await openMap(page, await markedScan(page, 'b.png', [400, 400]), project)
+  await goTo(page, 'Match')
+  assert.deepEqual(await figures(), before)
 
   await drag(page, await onScan([135, -135]), [5, 0])
   await table.locator('[data-id="1"] td:nth-child(3)', { hasText: /\d/ }).waitFor()

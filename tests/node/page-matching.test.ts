@@ -32,16 +32,15 @@ test('no name covers another name or a point, and sparse points are all named', 
   }
 })
 
-test('any eight pairs in a row have eight colours', () => {
-  for (const [prefix, first] of [
-    ['', 1],
-    ['p', 96],
-    ['Line ', 1000],
-  ] as const) {
-    const colours = Array.from({ length: 8 }, (_, i) => pairColour(`${prefix}${first + i}`))
-    assert.equal(new Set(colours).size, 8)
+test('eight pairs have eight colours whatever their names, and keep them when one is deleted', () => {
+  const coloursOf = (ids: string[]): string[] => {
+    const control = { points: ids.map((id) => ({ id, scan: [0, 0], map: [0, 0] })), lines: [] }
+    return ids.map((id) => pairColour(control, id))
   }
-  for (const id of ['', 'Kagerō', '東京', '9'.repeat(400)]) assert.match(pairColour(id), /^#/)
+  const numbers = Array.from({ length: 8 }, (_, i) => `${i + 1}`)
+  const names = ['Suva', 'Apia', 'Nuku‘alofa', '1', '9', '東京', 'p17', '9'.repeat(400)]
+  for (const ids of [numbers, names]) assert.equal(new Set(coloursOf(ids)).size, 8)
+  assert.deepEqual(coloursOf(numbers.slice(1)), coloursOf(numbers).slice(1))
 })
 
 test('a suggestion becomes evidence when it is moved, and not when it is typed again', () => {

@@ -16,6 +16,7 @@ import { accepted, isPending, isProposed } from '../state/proposals.ts'
 import { setting } from '../state/settings.ts'
 import { isSuggested } from '../state/suggestions.ts'
 import { onKeys } from '../ui/keys.ts'
+import { pairColour } from './colours.ts'
 import { Diagnostics } from './diagnostics.ts'
 import { Dragging } from './dragging.ts'
 import { Hover } from './hover.ts'
@@ -27,7 +28,7 @@ import {
   nearestVertex,
   type SnapPosition,
 } from './snapping.ts'
-import type { Status } from './styles.ts'
+import type { Look, Status } from './styles.ts'
 
 /** The control on both panes: what is selected, and what can be done to it. Two steps share it. */
 export class Editor {
@@ -48,9 +49,14 @@ export class Editor {
       if (isSuggested(feature)) return 'suggested'
       return isProposed(feature) ? 'accepted' : 'plain'
     }
+    const lookOf = (feature: Point | Line): Look => ({
+      id: feature.id,
+      colour: pairColour(app.store.sheet?.control, feature.id),
+      status: statusOf(feature),
+    })
     this.marks = {
-      scan: new Marks(app.scanPane, 'scan', statusOf),
-      map: new Marks(app.referencePane, 'map', statusOf),
+      scan: new Marks(app.scanPane, 'scan', lookOf),
+      map: new Marks(app.referencePane, 'map', lookOf),
     }
     this.hover = new Hover(this.marks)
   }

@@ -45,6 +45,7 @@ function pictureOf(marks: Marks, feature: Point | Line): Feature | undefined {
   const mark = marks.markOf(feature)
   const [geometry, size] = [mark?.getGeometry(), map.getSize()]
   if (!mark || !geometry || !size) return undefined
+  const look = marks.lookOf(feature)
   const pixels = paneVertices(mark).map((at) => map.getPixelFromCoordinate(at))
   const isInSight = (pixel: number[] | null): boolean =>
     !pixel || pixel.every((value, i) => value >= 0 && value <= size[i])
@@ -52,13 +53,13 @@ function pictureOf(marks: Marks, feature: Point | Line): Feature | undefined {
     pixels.some(isInSight) ||
     (!isPoint(feature) && geometry.intersectsExtent(marks.pane.view.calculateExtent()))
   )
-    return styled(geometry.clone(), (isPoint(feature) ? hoveredPoint : hoveredLine)(feature.id))
+    return styled(geometry.clone(), (isPoint(feature) ? hoveredPoint : hoveredLine)(look))
   const pixel = pixels[pixels.length >> 1]
   const edge = pixel.map((value, i) =>
     Math.min(Math.max(value, EDGE_MARGIN), size[i] - EDGE_MARGIN),
   )
   const bearing = Math.atan2(pixel[0] - edge[0], edge[1] - pixel[1])
-  return styled(new OlPoint(map.getCoordinateFromPixel(edge)), edgeArrow(feature.id, bearing))
+  return styled(new OlPoint(map.getCoordinateFromPixel(edge)), edgeArrow(look, bearing))
 }
 
 function hoverLayer(): VectorLayer {

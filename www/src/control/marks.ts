@@ -17,7 +17,7 @@ import type { Line, Point, SheetControl } from '../state/project.ts'
 import { oncePerFrame } from '../ui/frames.ts'
 import { labelOffsets } from './labels.ts'
 import {
-  colourOf,
+  type Look,
   label,
   labelText,
   lineStyle,
@@ -25,6 +25,7 @@ import {
   pointStyle,
   type Status,
   styled,
+  symbolColour,
 } from './styles.ts'
 
 /** What a mark stands for. The mask's has no `feature`. */
@@ -70,7 +71,7 @@ export class Marks {
   /** Whether the other side is not on show. */
   isAlone = false
   readonly #marks = new Map<object, Feature>()
-  readonly #statusOf: (feature: Point | Line) => Status
+  readonly lookOf: (feature: Point | Line) => Look
   /** What is painted: most marks in a few bundles, which take a fraction of the time. */
   readonly #drawn = new VectorSource<Feature>({ wrapX: false, useSpatialIndex: false })
   readonly #dragged = new VectorSource<Feature>({ wrapX: false })
@@ -80,19 +81,19 @@ export class Marks {
   #generation = 0
   readonly restyle = oncePerFrame(() => this.#bundle())
 
-  constructor(pane: Pane, side: Side, statusOf: (feature: Point | Line) => Status) {
+  constructor(pane: Pane, side: Side, lookOf: (feature: Point | Line) => Look) {
     this.pane = pane
     this.side = side
-    this.#statusOf = statusOf
+    this.lookOf = lookOf
     const style = (mark: FeatureLike): Style[] => {
       const { feature } = markedBy(mark)
       if (!feature) return MASK
-      const status = statusOf(feature)
-      const colour = colourOf(feature.id, status)
+      const look = lookOf(feature)
+      const [{ status }, colour] = [look, symbolColour(look)]
       if (!isPoint(feature)) return lineStyle(status, colour)
       return [
         ...pointStyle(status, colour),
-        label(feature.id, status, status === 'selected' ? [0, -19] : undefined),
+        label(look, status === 'selected' ? [0, -19] : undefined),
       ]
     }
     const layers = [
@@ -120,10 +121,10 @@ export class Marks {
     >()
     for (const mark of this.source.getFeatures()) {
       const { feature } = markedBy(mark)
-      const status = feature && this.#statusOf(feature)
-      if (!status || status === 'selected') alone.push(mark)
+      const look = feature && this.lookOf(feature)
+      if (!look || look.status === 'selected') alone.push(mark)
       else {
-        const colour = colourOf(feature.id, status)
+        const [{ status }, colour] = [look, symbolColour(look)]
         const bundle = bundles.get(status + colour) ?? { status, colour, points: [], lines: [] }
         bundles.set(status + colour, bundle)
         if (isPoint(feature)) bundle.points.push(...paneVertices(mark))
@@ -152,7 +153,7 @@ export class Marks {
     // The same order on both panes, so that they tend to name the same pairs.
     const rank = (mark: Feature): number => {
       const { feature } = markedBy(mark)
-      return (feature && NAMED_FIRST[this.#statusOf(feature)]) ?? 0
+      return (feature && NAMED_FIRST[this.lookOf(feature).status]) ?? 0
     }
     const ordered = points.toSorted((a, b) => rank(a) - rank(b) || (idOf(a) < idOf(b) ? -1 : 1))
     const pixelOf = (mark: Feature): XY => {
@@ -166,7 +167,7 @@ export class Marks {
     return ordered.flatMap((mark, i) => {
       const { feature } = markedBy(mark)
       if (!feature || !offsets[i] || named.includes(mark)) return []
-      const style = label(feature.id, this.#statusOf(feature), offsets[i])
+      const style = label(this.lookOf(feature), offsets[i])
       return styled(new OlPoint(paneVertices(mark)[0]), style)
     })
   }

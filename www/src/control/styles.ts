@@ -5,11 +5,20 @@ import LineString from 'ol/geom/LineString.js'
 import MultiPoint from 'ol/geom/MultiPoint.js'
 import Point from 'ol/geom/Point.js'
 import { Circle, Fill, RegularShape, Stroke, Style, Text } from 'ol/style.js'
-import { pairColour } from './colours.ts'
 import { LABEL_OFFSET } from './labels.ts'
 
 export type Status =
   'plain' | 'suggested' | 'disabled' | 'pending' | 'accepted' | 'flagged' | 'selected'
+
+interface Pair {
+  id: string
+  colour: string
+}
+
+/** What decides how a pair is drawn. */
+export interface Look extends Pair {
+  status: Status
+}
 
 const [INK, GREY, GREEN, ORANGE, BLUE] = ['#2a2622', '#77736b', '#00795c', '#e07b00', '#0b63ce']
 /** These take no part in the pairs' colours, since they must stand out or back. */
@@ -33,8 +42,8 @@ function vertices(feature: FeatureLike): MultiPoint {
   )
 }
 
-export function colourOf(id: string, status: Status): string {
-  return FIXED_COLOURS[status] ?? pairColour(id)
+export function symbolColour({ colour, status }: Look): string {
+  return FIXED_COLOURS[status] ?? colour
 }
 
 const made = new Map<string, Style[]>()
@@ -90,11 +99,10 @@ export function labelText(id: string): string {
 }
 
 export function label(
-  id: string,
-  status: Status,
+  { id, colour, status }: Look,
   [offsetX, offsetY]: XY = [0, -LABEL_OFFSET],
 ): Style {
-  const fill = new Fill({ color: status === 'disabled' ? GREY : pairColour(id) })
+  const fill = new Fill({ color: status === 'disabled' ? GREY : colour })
   const text = new Text({
     text: labelText(id),
     font: FONT,
@@ -108,30 +116,30 @@ export function label(
 
 /** The whole name on the pair's colour, which covers the plain label. */
 function badge(
-  id: string,
+  { id, colour }: Pair,
   place: { offsetX?: number; offsetY?: number; textAlign?: CanvasTextAlign },
 ): Style {
-  const [fill, backgroundFill] = ['#fff', pairColour(id)].map((color) => new Fill({ color }))
+  const [fill, backgroundFill] = ['#fff', colour].map((color) => new Fill({ color }))
   return new Style({
     text: new Text({ text: id, font: FONT, fill, backgroundFill, padding: [3, 3, 1, 5], ...place }),
   })
 }
 
-export function hoveredPoint(id: string): Style[] {
+export function hoveredPoint({ id, colour }: Pair): Style[] {
   const ring = (color: string, width: number): Style =>
     new Style({ image: new Circle({ radius: 12, stroke: new Stroke({ color, width }) }) })
-  return [ring('#fff', 6), ring(pairColour(id), 3), badge(id, { offsetY: -19 })]
+  return [ring('#fff', 6), ring(colour, 3), badge({ id, colour }, { offsetY: -19 })]
 }
 
-export function hoveredLine(id: string): Style[] {
+export function hoveredLine({ id, colour }: Pair): Style[] {
   const stroke = (color: string, width: number): Style =>
     new Style({ stroke: new Stroke({ color, width }) })
-  return [stroke('#fff', 7), stroke(pairColour(id), 4), badge(id, { offsetY: -14 })]
+  return [stroke('#fff', 7), stroke(colour, 4), badge({ id, colour }, { offsetY: -14 })]
 }
 
 /** Points to a partner that is out of sight. `bearing` is in radians, clockwise from up. */
-export function edgeArrow(id: string, bearing: number): Style[] {
-  const fill = new Fill({ color: pairColour(id) })
+export function edgeArrow({ id, colour }: Pair, bearing: number): Style[] {
+  const fill = new Fill({ color: colour })
   const image = new RegularShape({
     points: 3,
     radius: 12,
@@ -142,7 +150,7 @@ export function edgeArrow(id: string, bearing: number): Style[] {
   })
   const [offsetX, offsetY] = [-18 * Math.sin(bearing), 20 * Math.cos(bearing)]
   const textAlign = Math.abs(offsetX) < 1 ? 'center' : offsetX < 0 ? 'right' : 'left'
-  return [new Style({ image }), badge(id, { offsetX, offsetY, textAlign })]
+  return [new Style({ image }), badge({ id, colour }, { offsetX, offsetY, textAlign })]
 }
 
 function outlined(color: string, lineDash?: number[]): Style[] {

@@ -80,7 +80,7 @@ export function controlTable(editor: Editor): [element: HTMLElement, stop: () =>
       ? h('span', { className: 'flag suggested' }, 'suggested')
       : isProposed(feature) && h('span', { className: 'flag proposed' }, 'proposed')
     const swatch = h('span', { className: 'pair-colour' })
-    swatch.style.background = pairColour(id)
+    swatch.style.background = pairColour(store.sheet?.control, id)
     const heldOut = editor.diagnostics.isTooSparse ? undefined : residual?.leftOutError
     const cells = [pixels(residual?.error), pixels(heldOut), use]
     const row = h(
