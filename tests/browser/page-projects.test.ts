@@ -197,6 +197,18 @@ test('an annotation of several maps opens them all, once the user has let it fet
     others.map(({ control }) => control.mask[0][0]),
     [200, 0, 200],
   )
+
+  // A website copies a scan once for all its maps, and leaves a library's where it is.
+  await page.getByText('Credit and base map').click()
+  await page.getByLabel('Beneath the old map').selectOption('OpenStreetMap')
+  const { folder, paths } = unpack(t, (await downloaded(page, 'Download the website')).buffer)
+  const site = await mm.readControl(readFileSync(join(folder, 'annotation.json')))
+  const shown = [site, ...site.others].map(({ title, service }) => `${title} ${service}`)
+  const remote = ['West', 'East'].map((title) => `${title} ${service.address}`)
+  assert.deepEqual(shown, [...remote, 'East (2) scans/1', 'West (2) scans/1'])
+  assert.equal(paths.filter((path) => path.endsWith('info.json')).length, 1)
+  assert.match(readFileSync(join(folder, 'index.html'), 'utf8'), /basemap=.*attribution="© Open/)
+
   await press(page, 'Undo')
   await goTo(page, 'Open')
   assert.deepEqual(await mapNames(page), ['West', 'East', 'sheet.png'])

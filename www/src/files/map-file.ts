@@ -9,6 +9,7 @@ import {
   newId,
   newSheet,
   type Reference,
+  type ReferenceContent,
   type Sheet,
   withoutSamples,
 } from '../state/project.ts'
@@ -228,7 +229,7 @@ export class MapFile {
       try {
         const reference = await referenceIn(mm, this.#text, written)
         const isThere = withoutSamples(store.project).references.some(
-          ({ kind, name }) => kind === reference.kind && name === reference.name,
+          (it) => it.name === reference.name && contentKey(it) === contentKey(reference),
         )
         if (!isThere) references.push({ ...reference, id: newId() })
       } catch (error) {
@@ -238,6 +239,12 @@ export class MapFile {
     }
     return references
   }
+}
+
+function contentKey(reference: ReferenceContent): string {
+  if (reference.kind === 'tiles') return reference.url
+  if (reference.kind === 'geojson') return JSON.stringify([reference.crs, reference.geojson])
+  return JSON.stringify([reference.source.size, reference.control.points.map(({ map }) => map)])
 }
 
 function nameFor(map: Reading, fileName: string, { maps }: Group, source: Sheet['source']): string {

@@ -16,6 +16,7 @@ import { setting } from '../state/settings.ts'
 import { checkbox, field, hint, section, select } from '../ui/controls.ts'
 import { fill, h } from '../ui/dom.ts'
 import { download } from '../ui/download.ts'
+import { lengthText } from '../ui/figures.ts'
 import { task } from '../ui/task.ts'
 import { messageOf } from '../ui/words.ts'
 
@@ -30,7 +31,8 @@ const FORMATS: Record<WritableControlFormat, [label: string, ending: string]> = 
 
 /** The package names its option for the scan's address, for which the page has a field. */
 function wordsFor({ kind, message }: ControlLoss): string {
-  return kind === 'image' ? 'IIIF viewers will not find the scan without its address.' : message
+  if (kind === 'image') return 'IIIF viewers will not find the scan without its address.'
+  return message.replace(/\b(\d{4,}) m\b/g, (_, metres) => lengthText(Number(metres), 'm'))
 }
 
 /** Allmaps' time to open an annotation grows with the cube of its count of points. */

@@ -1,5 +1,6 @@
 // Downloading a website that shows the corrected maps.
 
+import { ONLINE_MAPS } from '../app/base-maps.ts'
 import type { AppContext } from '../app/context.ts'
 import type { PublishedMap } from '../publish/site.ts'
 import { type Sheet, titleOf } from '../state/project.ts'
@@ -20,7 +21,11 @@ export function siteExport({ store, mm, messages }: AppContext): {
   const credit = h('input', { placeholder: 'Who holds the original' })
   const base = h('select')
   const status = h('p', { className: 'hint', role: 'status' })
-  const baseMaps = () => store.project.references.filter((it) => it.kind === 'tiles')
+  const ownTiles = () => store.project.references.filter((it) => it.kind === 'tiles')
+  const baseMaps = () => [
+    ...ONLINE_MAPS,
+    ...ownTiles().filter(({ url }) => !ONLINE_MAPS.some((it) => it.url === url)),
+  ]
 
   /** As on the screen: the current map lies on those that are not hidden. */
   function stack(): Sheet[] {
@@ -45,7 +50,7 @@ export function siteExport({ store, mm, messages }: AppContext): {
         title: heading,
         credit: credit.value.trim(),
         folder: `${fileSafe(heading)}-site`,
-        base: baseMaps().find(({ id }) => id === base.value),
+        base: baseMaps().find(({ url }) => url === base.value),
       }
       const scans = [...new Set(maps.map(({ scan }) => scan))].filter(({ iiif }) => !iiif)
       const pixels = scans.reduce((sum, { width, height }) => sum + width * height, 0)
@@ -91,9 +96,9 @@ export function siteExport({ store, mm, messages }: AppContext): {
   store.watch(
     () => [store.project.references],
     () => {
-      const options = baseMaps().map(({ id, name }) => h('option', { value: id }, name))
+      const options = baseMaps().map(({ url, name }) => h('option', { value: url }, name))
       fill(base, h('option', { value: '' }, 'An outline of the countries'), ...options)
-      base.value = baseMaps().findLast(({ hidden }) => !hidden)?.id ?? ''
+      base.value = ownTiles().findLast(({ hidden }) => !hidden)?.url ?? ''
     },
   )
 
@@ -101,7 +106,9 @@ export function siteExport({ store, mm, messages }: AppContext): {
     'Credit and base map',
     field('Credit', credit),
     field('Beneath the old map', base),
-    hint('The outline is too coarse for a town. Any base map that you add under Open is offered.'),
+    hint(
+      'The outline is too coarse for a town. Visitors fetch any other base map from its own server.',
+    ),
   )
   const form = h(
     'div',
