@@ -108,6 +108,8 @@ test('the coastline proposes points, which are reviewed, undone and stay marked'
   await press(page, 'Accept all')
   await heading(page, `${found + 3} points`).waitFor()
   await goTo(page, 'Export')
+  assert.equal(await page.getByLabel('Control format').inputValue(), 'json')
+  await page.getByLabel('Control format').selectOption('qgis')
   await page.getByText('Proposed points are not told apart').waitFor()
   const project = await downloaded(page, 'Download the project')
   const { points } = JSON.parse(project.buffer.toString()).control
