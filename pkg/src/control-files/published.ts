@@ -35,7 +35,7 @@ export async function readPublished(
   }
 }
 
-function startReader(locate: Locate): Promise<Reader | undefined> {
+export function startReader(locate: Locate): Promise<Reader | undefined> {
   started ??= Promise.all([
     import('../../wasm/published/mapmend.js'),
     compile(locate('mapmend-published.wasm')),

@@ -2,6 +2,7 @@ import { MapmendError } from '../api/errors.js'
 import type { LoadOptions, Mapmend, MosaicOptions, RuntimeMode } from '../api/index.js'
 import type { MapSources } from '../api/layers.js'
 import { controlFileMethods } from '../control-files/methods.js'
+import { startReader } from '../control-files/published.js'
 import { detectionMethods } from '../detection/methods.js'
 import { encode, sidecar } from '../export/encode.js'
 import { estimateProjection } from '../projection/estimate.js'
@@ -15,7 +16,7 @@ import { WorkerPool } from '../runtime/pool.js'
 import { toolsFor } from '../runtime/tools.js'
 import { Scans } from '../scan/scans.js'
 import { checkOption, describe, lazily } from '../support/guards.js'
-import { END_IDLE } from '../support/hidden.js'
+import { END_IDLE, START_READER } from '../support/hidden.js'
 import { convert, flatPositions } from '../vector/positions.js'
 import { compareMethods } from './compare.js'
 import { controls, makeFit } from './fit.js'
@@ -94,7 +95,7 @@ async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promi
   }
   const endIdle = async (): Promise<boolean> =>
     (await Promise.all([pool, ...own, scans].map((workers) => workers.endIdle()))).every(Boolean)
-  return Object.assign(mm, { [END_IDLE]: endIdle })
+  return Object.assign(mm, { [END_IDLE]: endIdle, [START_READER]: () => startReader(locate) })
 }
 
 async function startPool(mode: RuntimeMode, threads: number, locate: Locate): Promise<WorkerPool> {

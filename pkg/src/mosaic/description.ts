@@ -6,7 +6,7 @@ import type { MapSource } from '../api/layers.js'
 import type { ControlEntry, ControlFile } from '../generated/types.js'
 import { absolute, Fetcher } from '../scan/fetcher.js'
 import { abortable, checkOption, describe } from '../support/guards.js'
-import { MADE_FROM } from '../support/hidden.js'
+import { MADE_FROM, START_READER } from '../support/hidden.js'
 import { MAX_FILE_BYTES } from '../support/limits.js'
 import { storedSize } from '../support/rect.js'
 
@@ -53,6 +53,7 @@ export async function readDescriptions(
   const { fit, scan } = Object(source)
   if (isFit(fit) && scan != null)
     return [{ source, index: 0, name: unnamed, entry: entryOf(fit), fit, scan }]
+  if (mayNameAnnotation(source)) Object(mm)[START_READER]?.()
   const { content, address } = await contentOf(source, signal)
   const fileName = address ? new URL(address).pathname.split('/').at(-1) : undefined
   const parse = async (more?: ReadControlOptions): Promise<ControlFile> =>
@@ -86,6 +87,12 @@ export async function readDescriptions(
     }
   })
   return index === 'all' ? descriptions : descriptions.slice(index, index + 1)
+}
+
+/** An address that ends in `.json`, or in no extension, as those of Allmaps do. */
+function mayNameAnnotation(source: MapSource): boolean {
+  const isAddress = typeof source === 'string' || source instanceof URL
+  return isAddress && /(\.json|(^|\/)[^./]*)$/.test(String(source).replace(/[?#].*/s, ''))
 }
 
 async function contentOf(

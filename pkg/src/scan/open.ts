@@ -38,6 +38,9 @@ export async function openSource(source: ScanSource, context: OpenContext): Prom
   if (typeof source === 'object' && source !== null && 'iiif' in source) {
     const { iiif } = source
     checkOption(typeof iiif === 'string' || iiif instanceof URL, 'iiif must be an address.')
+    // Each of these would else cost a round trip before the first tile is seen.
+    import('./iiif/source.js').catch(() => {})
+    if (context.decoder.usesBrowser) context.decoder.inImageWorker(async () => {}).catch(() => {})
     return openService(
       await download(infoAddress(absolute(iiif)), MAX_INFO_BYTES, context),
       context,
