@@ -102,6 +102,21 @@ test('an orthographic view may lose its rim, but gives no wrong point', async ()
   assertRight(drawn, found, 1, 0.5)
 })
 
+for (const [seed, ...drawing] of [
+  [2, '+proj=igh', [-180, -60, 180, 60], 20],
+  [7, '+proj=larr', [-180, -60, 180, 60], 30],
+  [10, '+proj=cass', [-60, -40, 60, 60], 10],
+  [14, '+proj=bonne +lat_1=90', [-180, -60, 180, 60], 20],
+]) {
+  test(`an unusual projection may lose crossings, but gives no wrong one: ${drawing[0]}`, async () => {
+    const drawn = graticuleSheet(...drawing)
+    const points = roughCrossings({ points: drawn.crossings, scanSize: [900, 700] }, seed, 3)
+    const found = await mm.findGraticule(drawn.sheet, { crs: 'EPSG:4326', points })
+    if (found.points.length === 0) assertNothing(found)
+    else assertRight(drawn, found, 2, 0)
+  })
+}
+
 test('any three or four crossings will do', async () => {
   for (let seed = 1; seed <= 2; seed++) {
     const points = roughCrossings({ points: conic.crossings, scanSize: [900, 700] }, seed, 5)
