@@ -19,7 +19,7 @@ pub(super) fn read(text: &str) -> Option<Coordinate> {
         return None;
     }
     let (mut degrees, mut count, mut is_marked, mut is_dashed) = (0.0, 0, false, false);
-    let (mut place, mut follows_letter) = (0, false);
+    let (mut place, mut follows_letter, mut follows_g) = (0, false, false);
     let words_after = loop {
         let end = rest.find(|c| !is_digit(c) && c != '.' && c != ',').unwrap_or(rest.len());
         let (digits, after) = rest.split_at(end);
@@ -27,6 +27,8 @@ pub(super) fn read(text: &str) -> Option<Coordinate> {
         let is_last = next.is_empty();
         let (unit, words) = split_mark(gap.trim_start(), place, follows_letter, is_last);
         let (own_place, degrees_each, most) = match (unit, place) {
+            // "54g30" is 54.30 grads on French sheets, and 54°30′ elsewhere.
+            (None, 1) if is_last && follows_g => return None,
             // As in "5321.5 N" and "500100 E", which are no angles.
             (None, 0) if is_last && !matches!(mark(digits), Mark::Either(_)) => (0, 1.0, f64::MAX),
             (Some(Unit::Degree) | None, 0) => (0, 1.0, 360.0),
@@ -43,6 +45,7 @@ pub(super) fn read(text: &str) -> Option<Coordinate> {
         degrees += ungrouped(digits).filter(|&value| value <= most)? * degrees_each;
         (place, count, rest) = (own_place + 1, count + 1, next);
         follows_letter = gap.trim_start().starts_with('m');
+        follows_g = matches!(gap.trim(), "g" | "G" | "gr");
         is_marked |= unit.is_some();
         match words.trim() {
             words if is_last => break words,

@@ -82,6 +82,7 @@ fn typed_positions_are_read_or_refused() {
         ("11° 25′", "53,350", ferro, [11.4166667, 53.35]),
         ("6° 15′ W of Greenwich", "53", ferro, [11.4166667, 53.0]),
         ("11° 25′ Ferro", "54 gon", degrees, [-6.25, 48.6]),
+        ("26g15m E", "44g30m36s", degrees, [26.25, 44.51]),
         ("600 000", "200'000.5", swiss, [6e5, 200000.5]),
         ("600 km", "1,200,000", swiss, [6e5, 12e5]),
         ("281.125", "576,5", None, [281.125, 576.5]),
@@ -98,6 +99,7 @@ fn typed_positions_are_read_or_refused() {
         ("7", "95", degrees, "beyond"),
         ("7°", "47°", swiss, "is an angle"),
         ("7", "47° 61′", degrees, "not a coordinate"),
+        ("0g50 E", "54g30", degrees, "not a coordinate"),
     ] {
         let error = parse_position(x, y, crs).unwrap_err();
         assert!(error.message.contains(words), "{error}");

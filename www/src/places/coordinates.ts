@@ -8,7 +8,7 @@ import type { Place } from './place.ts'
 
 const MAX_LENGTH = 100
 
-/** The French sheets' “54g30”, which is also how Spanish writes 54° 30′. */
+/** As in the French sheets' “54g30”. */
 const GRAD_SIGN = /\d\s*(gr?|gon|grade?s|[ᴳᵍ])(?![a-zA-Z])|\dG/
 
 /** It tries the notation that is `chosen` for the map, that of its system `crs`, and WGS 84. */
