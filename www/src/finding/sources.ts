@@ -82,9 +82,10 @@ export function sourcesFor(app: AppContext): Source[] {
   return [...new Set(ranked.filter((source) => source !== false))]
 }
 
-/** Crossings are typed, and in whole minutes or metres. A click never gives such numbers. */
+/** Crossings are typed in whole minutes, or in hundreds of a grid's unit. A click never gives those. */
 function isRound(position: XY): boolean {
-  return position.every((value) => Math.abs(60 * value - Math.round(60 * value)) < 1e-4)
+  const step = position.every((value) => Math.abs(value) <= 360) ? 1 / 60 : 100
+  return position.every((value) => Math.abs(value / step - Math.round(value / step)) < 1e-4)
 }
 
 /** Whether they span some 30 km or more, be they degrees or metres. It only orders the list. */
