@@ -16,6 +16,7 @@ usage: ./build.sh COMMAND
   test PART [PATTERN]  run the rust, node, browser or package tests, or those that match
   lint                 run the formatters' checks, the linters and the type checker
   bench [NAME…]        build, then run all benchmarks or those named
+  pictures [SCENE…]    build, then take the manual's pictures again
   build                build the wasm, the package, and the page with its manual
   package              build the wasm and the package
   quick [package]      the same two, with a wasm that is larger but builds in seconds
@@ -57,6 +58,11 @@ case "${1:-}" in
   lint)
     build_package quick
     lint
+    ;;
+  pictures)
+    need_test_tools
+    build_page quick
+    npx tsx docs/site/pictures.ts "${@:2}"
     ;;
   test) run_tests "${@:2}" ;;
   bench)

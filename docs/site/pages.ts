@@ -27,6 +27,16 @@ const renderer = {
     const html = Renderer.prototype.table.call(this, table).replaceAll('<th></th>', '<td></td>')
     return `<div class="table" tabindex="0">${html}</div>`
   },
+  paragraph(this: Renderer, paragraph: Tokens.Paragraph): string {
+    const html = Renderer.prototype.paragraph.call(this, paragraph)
+    const isCaption = paragraph.tokens.every(({ type }) => type === 'em')
+    return isCaption ? html.replace('<p>', '<p class="caption">') : html
+  },
+  link(this: Renderer, link: Tokens.Link): string {
+    const html = Renderer.prototype.link.call(this, link)
+    const isSample = link.href.startsWith('files/examples/public/')
+    return isSample ? html.replace('<a ', '<a download ') : html
+  },
   // On a phone, a picture of the workbench has to be opened to be read.
   image(this: Renderer, image: Tokens.Image): string {
     return `<a href="${image.href}">${Renderer.prototype.image.call(this, image)}</a>`
