@@ -39,6 +39,17 @@ test('every link and picture of the manual and the reference leads to its file a
   )
 })
 
+test('every link from the workbench into the manual leads to its page and heading', () => {
+  const links = filesIn(join(root, 'www/src'), '.ts').flatMap((file) =>
+    Array.from(read(file).matchAll(/'(manual\/[^']*)'/g), ([, link]) => link),
+  )
+  assert.ok(links.length >= 5)
+  assert.deepEqual(
+    links.filter((link) => isBroken(link, join(site, 'index.html'))),
+    [],
+  )
+})
+
 test('every page and picture in docs can be reached from the README', () => {
   const docs = join(root, 'docs')
   const pages = readdirSync(docs).filter((name) => name.endsWith('.md'))
