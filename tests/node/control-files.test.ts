@@ -94,7 +94,7 @@ test('a project keeps what it does not know, and refuses a newer version', async
   assert.deepEqual(JSON.parse(await mm.writeProject(project)), JSON.parse(PROJECT.toString()))
   const fresh = await mm.readProject(await mm.writeProject({ control: town }))
   assert.deepEqual(fresh.fitOptions, { method: 'flow', power: 3, onConflict: 'relax' })
-  await assert.rejects(mm.readProject(JSON.stringify({ ...project, version: 2 })), {
+  await assert.rejects(mm.readProject(JSON.stringify({ ...project, version: 3 })), {
     code: 'newer-version',
   })
 })

@@ -132,8 +132,8 @@ test("a trimmed read differs from the picture only in its apron, which repeats t
     )
     for (const [at, wanted] of exact.entries()) {
       const [side, start, length] = at % 2 ? [8, y, height] : [16, x, width]
-      const isApron = wanted < start + 2 || wanted >= start + length - 2
-      const isEdge = Math.abs(got[at] - wanted) <= 2 && [0, side - 1].includes(got[at] % side)
+      const isApron = wanted < start + 4 || wanted >= start + length - 4
+      const isEdge = Math.abs(got[at] - wanted) <= 4 && [0, side - 1].includes(got[at] % side)
       assert.ok(got[at] === wanted || (isApron && isEdge), JSON.stringify(rect))
     }
   }

@@ -24,13 +24,11 @@ const MAP = { 'map.jpg': SCAN, 'map.jpg.points': POINTS }
 const SMALL = '--resolution 5000'
 
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code)
-const linesIn = (file) =>
-  Array.from(
-    fs
-      .readFileSync(join(root, file), 'utf8')
-      .matchAll(/^(?:npx )?((?:mapmend|parallel) [^#\n]*)/gm),
-    ([, line]) => line,
-  )
+function linesIn(file) {
+  const blocks = fs.readFileSync(join(root, file), 'utf8').match(/^```sh\n.*?^```/gms)
+  const found = blocks.join('\n').matchAll(/^(?:npx )?((?:mapmend|parallel) [^#\n]*)/gm)
+  return Array.from(found, ([, line]) => line)
+}
 
 test("the README's line writes a cloud-optimised GeoTIFF in Web Mercator, and says nothing", async () => {
   const { sh, info, assertYork } = desk({
