@@ -140,7 +140,8 @@ impl Quadrangle {
         self.mean(|side| side.beyond) < 2.0 * BLANK && self.mean(|side| side.inside) < BUSY
     }
 
-    /// Whether it stands clear of `outer`, near the middle, and is no part of a grid.
+    /// Whether it stands clear of `outer`, near the middle, and is no part of a grid. A small
+    /// one with the map going on round it is a block of streets.
     fn is_frame_within(&self, outer: &Self, [gap, loss]: [f64; 2]) -> bool {
         let margin = gap * (outer.corners[2] - outer.corners[0]).norm();
         let is_inside = |side: usize| {
@@ -150,6 +151,7 @@ impl Quadrangle {
         self.offset < 0.15
             && self.weakest() > 0.5
             && self.mean(|side| side.overshoot) < 0.25
+            && (self.area > 2.0 * MIN_AREA || self.mean(|side| side.beyond) < BUSY)
             && (0..4).all(is_inside)
             && self.score() > outer.score() - loss
     }
