@@ -60,6 +60,12 @@ test('what takes a fit or a coordinate system is never read otherwise than by th
     await isRead(text, text)
 })
 
+test('a closed instance reads no annotation', async () => {
+  const own = await load({ threads: 1 })
+  await own.close()
+  await assert.rejects(own.readControl(JSON.stringify(page())), { code: 'closed' })
+})
+
 for (const [folder, options] of [
   [join(import.meta.dirname, '../fixtures'), {}],
   [process.env.MAPMEND_DATA && dataPath('.'), needsData],

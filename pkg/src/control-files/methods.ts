@@ -16,7 +16,6 @@ import type {
   HeightsFile,
   WriteControlOptions,
 } from '../generated/types.js'
-import type { Locate } from '../runtime/assets.js'
 import { callFunction, parseJson } from '../runtime/calls.js'
 import { Job } from '../runtime/job.js'
 import { HIGH_PRIORITY, type ToolsPool } from '../runtime/pool.js'
@@ -29,14 +28,13 @@ import {
 } from '../support/guards.js'
 import { MAX_FILE_BYTES } from '../support/limits.js'
 import { storedSize } from '../support/rect.js'
-import { readPublished } from './published.js'
 
 const TIFF_SIGNATURES = ['II*\0', 'MM\0*', 'II+\0', 'MM\0+']
 
 export function controlFileMethods(
   pool: ToolsPool,
   openScan: Mapmend['openScan'],
-  locate: Locate,
+  readPublished: (bytes: Uint8Array, options: CoreReadOptions) => Promise<ControlFile | undefined>,
 ): ControlFileMethods {
   async function readTags(scan: Scan, options: CoreReadOptions): Promise<ControlFile> {
     const { geoTransform, points, crs } = scan
@@ -68,7 +66,7 @@ export function controlFileMethods(
           const scan = await openScan(bytes instanceof Blob ? bytes : new Blob([bytes]))
           return readTags(scan, chosen).finally(() => scan.dispose())
         }
-        const published = world ? undefined : await readPublished(bytes, chosen, locate)
+        const published = world ? undefined : await readPublished(bytes, chosen)
         if (published) return published
         return fileOf(
           await callFunction(pool, 'readControl', [bytes, chosen, world], job, [bytes.buffer]),

@@ -2,7 +2,7 @@ import { MapmendError } from '../api/errors.js'
 import type { LoadOptions, Mapmend, MosaicOptions, RuntimeMode } from '../api/index.js'
 import type { MapSources } from '../api/layers.js'
 import { controlFileMethods } from '../control-files/methods.js'
-import { startReader } from '../control-files/published.js'
+import { readPublished, startReader } from '../control-files/published.js'
 import { detectionMethods } from '../detection/methods.js'
 import { encode, sidecar } from '../export/encode.js'
 import { estimateProjection } from '../projection/estimate.js'
@@ -63,6 +63,7 @@ async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promi
       const { exportMosaic } = await lazily(import('../export/mosaic.js'))
       return exportMosaic({ mm, pool: tools, job }, sources, options ?? {})
     })
+  let isClosed = false
   const mm: Mapmend = {
     runtime: Object.freeze({ mode, threads }),
     convert: (xy, from, to, options) => convert(pool, xy, from, to, options ?? {}),
@@ -82,13 +83,16 @@ async function startIn(mode: RuntimeMode, wanted: number, locate: Locate): Promi
         return proposeControl({ mm, tools, scans, controls }, scan, rough, options ?? {}, job)
       }),
     compareMethods: (control, options) => compareMethods(tools, control, options ?? {}),
-    ...controlFileMethods(apart, openScan, locate),
+    ...controlFileMethods(apart, openScan, async (bytes, options) =>
+      isClosed ? undefined : readPublished(bytes, options, locate),
+    ),
     ...detectionMethods(tools, scans),
     encode: (raster, format, options) => encode(tools, raster, format, options ?? {}),
     exportMosaic: exportMosaic as Mapmend['exportMosaic'],
     worldFile: (grid) => sidecar(apart, 'worldFile', grid),
     auxXml: (grid) => sidecar(apart, 'auxXml', grid),
     close: async () => {
+      isClosed = true
       scans.close()
       await Promise.all([pool.close(), close()])
     },
